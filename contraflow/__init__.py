@@ -1,0 +1,1 @@
+"""Evacuation planning with lane reversal and a path saved for responders."""

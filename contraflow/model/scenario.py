@@ -1,0 +1,147 @@
+"""The question put to the solver."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .arrays import Floats, Ints, frozen
+from .errors import ScenarioError
+from .network import MAX_VALUE, Network
+
+MAX_LANES = 20
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """`supply` vehicles leave `sources` for `sinks` while a path from `depot` to a source stays open.
+
+    Places are node ids and roads are arc numbers. Scenarios are hashable, and equal ones have equal fronts.
+    """
+
+    network: Network
+    _: KW_ONLY
+    sources: Iterable[str]
+    sinks: Iterable[str]
+    depot: str
+    supply: float
+    reversed_capacity: float = 1.0
+    """The share of its capacity that a reversed arc carries (ρ)."""
+    closed_arcs: Iterable[int] = ()
+    """Closed to evacuees and responders alike."""
+    fixed_arcs: Iterable[int] = ()
+    """May not be reversed."""
+    lane_counts: Iterable[tuple[int, float]] = ()
+    """(arc, lanes) corrections. Capacity changes in proportion."""
+    reversible_classes: Iterable[str] | None = None
+    """The road classes that may be reversed; None allows all."""
+    keep_one_lane: bool = False
+    """The saved path takes one lane of each arc instead of all. Arcs of unknown lanes count as one lane."""
+
+    def __post_init__(self) -> None:
+        lanes = self.lane_counts.items() if isinstance(self.lane_counts, Mapping) else self.lane_counts
+        classes = self.reversible_classes
+        canonical = {
+            "sources": _texts(self.sources),
+            "sinks": _texts(self.sinks),
+            "depot": str(self.depot),
+            "closed_arcs": tuple(sorted({self._arc(arc) for arc in self.closed_arcs})),
+            "fixed_arcs": tuple(sorted({self._arc(arc) for arc in self.fixed_arcs})),
+            "lane_counts": tuple(sorted({self._arc(arc): float(count) for arc, count in lanes}.items())),
+            "reversible_classes": None if classes is None else _texts(classes),
+        }
+        for name, value in canonical.items():
+            object.__setattr__(self, name, value)
+        self._check_places()
+        self._check_numbers()
+
+    def _arc(self, arc: int) -> int:
+        if not 0 <= arc < self.network.arc_count:
+            last = self.network.arc_count - 1
+            raise ScenarioError(f"There is no arc {arc}. This network's arcs are numbered 0 to {last}.")
+        return int(arc)
+
+    def _check_places(self) -> None:
+        if not len(self.source_nodes):
+            raise ScenarioError("The danger area (source) holds no junction. Place it on the roads.")
+        if not len(self.sink_nodes):
+            raise ScenarioError("The safe area (sink) holds no junction. Place it on the roads.")
+        self.network.index_of(self.depot, "depot")
+        if shared := len(set(self.sources) & set(self.sinks)):
+            raise ScenarioError(
+                f"The danger area (source) and the safe area (sink) overlap at {shared} "
+                f"junction{'s' * (shared > 1)}. Move them apart or make them smaller."
+            )
+
+    def _check_numbers(self) -> None:
+        if not self.supply > 0:
+            raise ScenarioError(
+                "There is nobody to evacuate. Set the number of vehicles (supply) above zero."
+            )
+        if self.supply > MAX_VALUE:
+            raise ScenarioError(f"The number of vehicles (supply) is too large. Use at most {MAX_VALUE:g}.")
+        if not 0 <= self.reversed_capacity <= 1:
+            raise ScenarioError(
+                f"The reversed capacity is {self.reversed_capacity:g}. Use a share from 0 to 1, such as 0.7."
+            )
+        for arc, count in self.lane_counts:
+            if not (math.isfinite(count) and 0 <= count <= MAX_LANES):
+                raise ScenarioError(f"A road is given {count:g} lanes. Use a number from 0 to {MAX_LANES}.")
+            if not self.network.lanes[arc] > 0:
+                raise ScenarioError(
+                    "That road's lanes cannot be corrected, because the network does not say how many it has. "
+                    "Add a lanes column to the table."
+                )
+
+    @cached_property
+    def source_nodes(self) -> Ints:
+        return frozen([self.network.index_of(node, "source") for node in self.sources], np.int64)
+
+    @cached_property
+    def sink_nodes(self) -> Ints:
+        return frozen([self.network.index_of(node, "sink") for node in self.sinks], np.int64)
+
+    @property
+    def depot_node(self) -> int:
+        return self.network.node_index[self.depot]
+
+    @cached_property
+    def lanes(self) -> Floats:
+        """Per arc, after corrections. An arc of unknown lanes counts as one."""
+        lanes = np.where(self.network.lanes > 0, self.network.lanes, 1.0)
+        for arc, count in self.lane_counts:
+            lanes[arc] = count
+        return frozen(lanes, np.float64)
+
+    @cached_property
+    def capacity(self) -> Floats:
+        """Per arc, along its direction, after closures and corrections."""
+        capacity = self.network.capacity.copy()
+        for arc, count in self.lane_counts:
+            capacity[arc] *= count / self.network.lanes[arc]
+        capacity[list(self.closed_arcs)] = 0
+        return frozen(capacity, np.float64)
+
+    @cached_property
+    def reverse_capacity(self) -> Floats:
+        """Per arc, against its direction."""
+        allowed = self.network.reversible.copy()
+        allowed[list(self.fixed_arcs)] = False
+        if self.reversible_classes is not None:
+            classes = set(self.reversible_classes)
+            allowed &= np.array([each in classes for each in self.network.road_class])
+        return frozen(self.capacity * self.reversed_capacity * allowed, np.float64)
+
+    @cached_property
+    def share_left(self) -> Floats:
+        """Per arc, the share of both capacities that evacuees keep if the arc is on the saved path."""
+        if not self.keep_one_lane:
+            return frozen(np.zeros(self.network.arc_count), np.float64)
+        return frozen(1 - 1 / np.maximum(self.lanes, 1), np.float64)
+
+
+def _texts(values: Iterable[str]) -> tuple[str, ...]:
+    # A lone id must not be taken apart into its characters.
+    return tuple(sorted({str(each) for each in ([values] if isinstance(values, str | int) else values)}))

@@ -1,0 +1,1 @@
+"""Networks and scenarios from files and services."""

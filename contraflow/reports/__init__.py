@@ -1,0 +1,1 @@
+"""What is derived from a plan: corridors, curves, charts and exports."""

@@ -1,0 +1,30 @@
+"""When a search has to end."""
+
+import math
+import threading
+import time
+
+from contraflow.model.plan import Status
+
+
+class Budget:
+    """A time limit that starts now, and an event by which another thread can stop the search."""
+
+    def __init__(self, time_limit: float | None = None, stop: threading.Event | None = None) -> None:
+        self._start = time.perf_counter()
+        self._limit = math.inf if time_limit is None else time_limit
+        self._stop = stop
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._start
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self._limit - self.elapsed)
+
+    def spent(self) -> Status | None:
+        """Why the search must end now, or None if it may go on."""
+        if self._stop is not None and self._stop.is_set():
+            return "stopped"
+        return None if self.seconds_left else "time_limit"

@@ -1,0 +1,1 @@
+"""The pieces of the dashboard. Only this package imports Streamlit."""
