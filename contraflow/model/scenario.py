@@ -91,7 +91,7 @@ class Scenario:
                 raise ScenarioError(f"A road is given {count:g} lanes. Use a number from 0 to {MAX_LANES}.")
             if not self.network.lanes[arc] > 0:
                 raise ScenarioError(
-                    "That road's lanes cannot be corrected, because the network does not say how many it has. "
+                    "That road's lanes cannot be corrected: the network does not say how many it has. "
                     "Add a lanes column to the table."
                 )
 
