@@ -1,0 +1,95 @@
+"""Ranges and ticks, shared by the charts on the page and in the printed report."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+from ..model import Front, Network
+from .words import duration, number
+
+_CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1200, 1800, 3600, 7200, 10800, 21600, 43200)
+# The plans keep at least this share of the height, or the no-contraflow line leaves the scale.
+_LEAST_SHARE_FOR_PLANS = 0.4
+
+
+@dataclass(frozen=True)
+class Axis:
+    low: float
+    high: float
+    ticks: dict[float, str]
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """A horizontal line on the scatter. `height` is its time, unless that is off the scale."""
+
+    height: float
+    label: str
+    label_above: bool
+
+
+@dataclass(frozen=True)
+class ScatterLayout:
+    x: Axis
+    y: Axis
+    full_contraflow: Baseline
+    no_contraflow: Baseline | None
+    scale_break: float | None
+    """The height above which the scale does not hold."""
+    numbered: bool
+    """Whether the points are far enough apart to be drawn large, with their numbers inside."""
+
+
+def time_axis(network: Network, low: float, high: float, most: int = 5) -> Axis:
+    """At most about `most` ticks, on round minutes and hours."""
+    least = (high - low) / most
+    if not network.road_units:
+        return number_axis(low, high, most)
+    step = next((step for step in _CLOCK_STEPS if step >= least), None) or 3600 * _round_step(least / 3600)
+    return Axis(low, high, {at: duration(network, at, precise=True) for at in _multiples(step, low, high)})
+
+
+def number_axis(low: float, high: float, most: int = 5) -> Axis:
+    step = _round_step((high - low) / most)
+    places = max(2, -math.floor(math.log10(step)))
+    return Axis(low, high, {at: number(at, places) for at in _multiples(step, low, high)})
+
+
+def scatter_layout(front: Front) -> ScatterLayout:
+    network = front.scenario.network
+    lengths = [plan.path_length for plan in front.plans] or [0.0]
+    margin = 0.08 * (max(lengths) - min(lengths)) or 0.5 * lengths[0] or (60 if network.road_units else 1)
+    x = time_axis(network, max(0, min(lengths) - margin), max(lengths) + margin, most=4)
+
+    full, none = front.full_contraflow_time, front.no_contraflow_time
+    slowest = max([full, *(plan.quickest_time for plan in front.plans)])
+    spread = slowest - full
+    scale_break = None
+    top = max(slowest, none or 0)
+    if len(front.plans) > 1 and 0 < spread < _LEAST_SHARE_FOR_PLANS * (top - full):
+        scale_break, top = slowest + 0.2 * spread, slowest + 0.32 * spread
+    span = max(top - full, 0) if top - full > 1e-6 * full else 0.2 * full
+    low, high = full - 0.25 * span, max(top, full + span / 2) + 0.17 * span
+    ticks = time_axis(network, max(0, low), scale_break or high).ticks
+
+    no_contraflow = None
+    if none is not None:
+        label = f"No contraflow: {duration(network, none)}" + " (off the scale)" * bool(scale_break)
+        no_contraflow = Baseline(top if scale_break else none, label, label_above=True)
+    label = f"Full contraflow, no saved path: {duration(network, full)}"
+    full_contraflow = Baseline(full, label, label_above=False)
+    numbered = all(
+        right.path_length - left.path_length > 0.04 * (x.high - x.low)
+        or left.quickest_time - right.quickest_time > 0.09 * (high - low)
+        for left, right in pairwise(front.plans)
+    )
+    return ScatterLayout(x, Axis(low, high, ticks), full_contraflow, no_contraflow, scale_break, numbered)
+
+
+def _round_step(least: float) -> float:
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+
+
+def _multiples(step: float, low: float, high: float) -> list[float]:
+    return [float(f"{k * step:.12g}") for k in range(math.ceil(low / step), math.floor(high / step) + 1)]

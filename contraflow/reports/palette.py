@@ -1,0 +1,76 @@
+"""The colours of maps and charts, after Okabe and Ito's set for colour-blind readers.
+
+The three kinds of road also differ in lightness, so that they survive a projector and a grey print.
+"""
+
+from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True, kw_only=True)
+class Palette:
+    background: str
+    text: str
+    muted: str
+    grid: str
+
+    road: str
+    flow: str
+    reversed: str
+    saved_path: str
+    casing: str
+    """Drawn under the saved path, whose yellow needs a dark edge."""
+    closed: str
+    danger: str
+    safe: str
+    depot: str
+
+    plan: str
+    chosen: str
+    no_contraflow: str
+    full_contraflow: str
+
+
+LIGHT = Palette(
+    background="#ffffff",
+    text="#1b2430",
+    muted="#566170",
+    grid="#e4e8ed",
+    road="#b9c0c9",
+    flow="#0072b2",
+    reversed="#d55e00",
+    saved_path="#ffd21f",
+    casing="#1b2430",
+    closed="#1b2430",
+    danger="#b5306e",
+    safe="#008662",
+    depot="#ffd21f",
+    plan="#0072b2",
+    chosen="#0072b2",
+    no_contraflow="#566170",
+    full_contraflow="#b85000",
+)
+
+DARK = replace(
+    LIGHT,
+    background="#0e1117",
+    text="#eef1f5",
+    muted="#a9b3c0",
+    grid="#2a303a",
+    road="#4d5663",
+    flow="#56b4e9",
+    reversed="#f5741a",
+    saved_path="#ffe45c",
+    casing="#000000",
+    closed="#eef1f5",
+    danger="#e87fb4",
+    safe="#2fc79b",
+    depot="#ffe45c",
+    plan="#56b4e9",
+    chosen="#56b4e9",
+    no_contraflow="#a9b3c0",
+    full_contraflow="#f5944f",
+)
+
+
+def palette(dark: bool = False) -> Palette:
+    return DARK if dark else LIGHT
