@@ -1,0 +1,120 @@
+"""What a road is taken to be like where its data does not say, and how to change that afterwards."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model import Network, NetworkError
+from ..model.arrays import Floats
+from ..model.scenario import MAX_LANES
+
+
+class ClassDefaults(NamedTuple):
+    lanes: float
+    """In each direction."""
+    speed_kph: float
+    lane_capacity: float
+    """Vehicles per hour per lane."""
+
+
+# By falling importance. These are also the only values of OSM's `highway` tag that count as roads.
+CLASS_DEFAULTS = {
+    "motorway": ClassDefaults(2, 120, 2000),
+    "motorway_link": ClassDefaults(1, 80, 1500),
+    "trunk": ClassDefaults(1, 80, 2000),
+    "trunk_link": ClassDefaults(1, 50, 1500),
+    "primary": ClassDefaults(1, 80, 1500),
+    "primary_link": ClassDefaults(1, 60, 1500),
+    "secondary": ClassDefaults(1, 60, 800),
+    "secondary_link": ClassDefaults(1, 30, 800),
+    "tertiary": ClassDefaults(1, 40, 600),
+    "tertiary_link": ClassDefaults(1, 25, 600),
+    "unclassified": ClassDefaults(1, 30, 600),
+    "road": ClassDefaults(1, 30, 600),
+    "residential": ClassDefaults(1, 30, 600),
+    "living_street": ClassDefaults(1, 10, 300),
+}
+DEFAULTS_SOURCE = (
+    "Lanes, capacities and speeds are those of MATSim's OpenStreetMap reader, except the speeds of secondary "
+    "to residential roads, which are osm2gmns's. Published values differ widely: use local ones if you can."
+)
+MAIN_CLASSES = tuple(CLASS_DEFAULTS)[: tuple(CLASS_DEFAULTS).index("tertiary")]
+
+LOWEST = ClassDefaults(0.5, 1, 1)
+HIGHEST = ClassDefaults(MAX_LANES, 200, 5000)
+_LABELS = ("number of lanes", "speed", "capacity per lane")
+
+
+def drive_seconds(length_m: Floats, speed_kph: Floats) -> Floats:
+    """Whole seconds, at least one: the paper's method steps through path lengths by one."""
+    return np.maximum(1.0, np.rint(length_m * 3.6 / speed_kph))
+
+
+def defaults_in_use(network: Network) -> dict[str, ClassDefaults]:
+    """Per road class, the values that its arcs rest on; NaN where none does, or they have their own."""
+    if not network.road_units:
+        return {}
+    present = set(network.road_class) - {""}
+    per_lane = np.divide(
+        network.capacity, network.lanes, out=np.full(network.arc_count, np.nan), where=network.lanes > 0
+    )
+    in_use = {}
+    for name in [each for each in CLASS_DEFAULTS if each in present] + sorted(present - set(CLASS_DEFAULTS)):
+        arcs = network.road_class == name
+        values = ClassDefaults(
+            _common(network.lanes[arcs & network.lanes_guessed & (network.lanes > 0)]),
+            _common(network.speed_kph[arcs & network.speed_guessed & (network.length_m >= 0)]),
+            _common(per_lane[arcs & (network.lanes > 0)]),
+        )
+        if not np.isnan(values).all():
+            in_use[name] = values
+    return in_use
+
+
+def _common(values: Floats) -> float:
+    distinct = np.unique(values.round(6))
+    return float(distinct[0]) if len(distinct) == 1 else math.nan
+
+
+def apply_defaults(network: Network, defaults: Mapping[str, ClassDefaults]) -> Network:
+    """The same arcs as if they had been read with these defaults. What the data gave is kept."""
+    lanes, speed = network.lanes.copy(), network.speed_kph.copy()
+    capacity, time = network.capacity.copy(), network.time.copy()
+    for name, old in defaults_in_use(network).items():
+        new = defaults.get(name, old)
+        changed = [not math.isnan(was) and now != was for was, now in zip(old, new, strict=True)]
+        _check(name, new, changed)
+        new_lanes, new_speed, new_capacity = changed
+        arcs = network.road_class == name
+        laned = arcs & (lanes > 0)
+        if new_lanes:
+            guessed = laned & network.lanes_guessed
+            lanes[guessed] = new.lanes
+            capacity[guessed] = np.round(capacity[guessed] / old.lanes * new.lanes, 6)
+        if new_capacity:
+            capacity[laned] = np.round(lanes[laned] * new.lane_capacity, 6)
+        if new_speed:
+            guessed = arcs & network.speed_guessed & (network.length_m >= 0)
+            speed[guessed] = new.speed_kph
+            time[guessed] = drive_seconds(network.length_m[guessed], speed[guessed])
+    return replace(network, lanes=lanes, speed_kph=speed, capacity=capacity, time=time)
+
+
+def _check(name: str, values: ClassDefaults, changed: list[bool]) -> None:
+    for label, value, low, high, is_new in zip(_LABELS, values, LOWEST, HIGHEST, changed, strict=True):
+        if is_new and not low <= value <= high:
+            raise NetworkError(f"The {label} of {name} roads must be a number from {low:g} to {high:g}.")
+
+
+def guessed_shares(network: Network) -> tuple[float, float]:
+    """The shares of road length, each direction counted, with guessed lanes and with guessed speed."""
+    weights = np.nan_to_num(network.length_m)
+    if not weights.any():
+        weights = np.ones(network.arc_count)
+    return (
+        float(np.average(network.lanes_guessed, weights=weights)),
+        float(np.average(network.speed_guessed, weights=weights)),
+    )

@@ -1,0 +1,54 @@
+"""The bundled networks, each with a scenario that is stored as inputs and solved live."""
+
+from functools import cache
+
+from ..model import Circle, Network, NetworkError, Nodes, Setup
+from ..paths import DATA_DIR
+from .serial import unpack_network
+
+_SETUPS = {
+    "coquimbo": Setup(
+        title="Tsunami evacuation of Coquimbo's coast",
+        description="An illustrative scenario, not an official plan.",
+        danger=(Circle((-71.325, -29.958), 700),),
+        safe=(Circle((-71.29, -29.985), 700),),
+        depot="1098885023",
+        people=10_000,
+    ),
+    "liechtenstein": Setup(
+        title="Rhine flood in Liechtenstein",
+        description="An illustrative scenario, not an official plan.",
+        danger=(Circle((9.512, 47.137), 600),),
+        safe=(Circle((9.544, 47.118), 600),),
+        depot="8952",
+        people=3000,
+    ),
+    "paper": Setup(
+        title="The paper's example",
+        description="A reconstruction of the example in Nath, Dhamala and Dempe (2022) from its numbers.",
+        danger=(Nodes(("s",)),),
+        safe=(Nodes(("t",)),),
+        depot="d",
+        people=57,
+    ),
+}
+DEMOS = tuple(_SETUPS)
+# What each bundled network is called, so that other networks are told apart without loading any.
+DEMO_PLACES = {
+    "coquimbo": "Coquimbo and La Serena, Chile",
+    "liechtenstein": "Liechtenstein",
+    "paper": "The paper's example",
+}
+
+
+@cache
+def load_demo(name: str) -> tuple[Network, Setup]:
+    if name not in _SETUPS:
+        raise NetworkError(f"There is no demo called '{name}'. Choose one of {', '.join(DEMOS)}.")
+    return unpack_network((DATA_DIR / f"{name}.json.gz").read_bytes()), _SETUPS[name]
+
+
+def demo_name(network: Network) -> str | None:
+    """The demo whose network this is, unchanged."""
+    named = (name for name, place in DEMO_PLACES.items() if place == network.name)
+    return next((name for name in named if load_demo(name)[0] == network), None)

@@ -1,0 +1,1 @@
+"""OpenStreetMap: its tags, its file formats and its online services."""
