@@ -1,0 +1,47 @@
+"""Bottlenecks by name."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..model import Bottleneck, Plan, Scenario
+from .places import Places
+from .words import distance, duration, durations
+
+
+def bottleneck_nodes(scenario: Scenario, plan: Plan, bottleneck: Bottleneck) -> list[int]:
+    """The stretch's nodes, in the order in which evacuees pass them."""
+    network = scenario.network
+    ends = [(int(network.tail[arc]), int(network.head[arc])) for arc in bottleneck.arcs]
+    if len(ends) > 1:
+        backwards = ends[0][1] not in ends[1]
+    else:
+        backwards = bottleneck.arcs[0] in plan.reversed_arcs
+    nodes = [ends[0][backwards]]
+    for tail, head in ends:
+        nodes.append(head if nodes[-1] == tail else tail)
+    return nodes
+
+
+def bottleneck_table(scenario: Scenario, plan: Plan, bottlenecks: Sequence[Bottleneck]) -> pd.DataFrame:
+    network, places = scenario.network, Places(scenario.network)
+    rows = []
+    times = durations(network, [each.quickest_time for each in bottlenecks])
+    for index, (bottleneck, time) in enumerate(zip(bottlenecks, times, strict=True), start=1):
+        arcs, nodes = list(bottleneck.arcs), bottleneck_nodes(scenario, plan, bottleneck)
+        rows.append(
+            (
+                f"B{index}",
+                places.road(arcs, nodes),
+                places.along(nodes[0], network.street[arcs[0]]),
+                places.along(nodes[-1], network.street[arcs[-1]]),
+                distance(network.length_m[arcs].sum()),
+                duration(network, bottleneck.saving),
+                time,
+            )
+        )
+    table = pd.DataFrame(
+        rows, columns=["No.", "Road", "From", "To", "Length", "One more lane saves", "All out in"]
+    )
+    return table if np.isfinite(network.length_m).any() else table.drop(columns="Length")

@@ -1,0 +1,162 @@
+"""Reversed arcs merged into named stretches of road."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..model import Network, Plan, Scenario, decompose
+from ..model.arrays import Floats
+from .places import Places, compass
+from .words import count, distance, duration, number, percent
+
+# An unnamed piece up to this long, such as a roundabout, does not end the corridor of the street before it.
+_LINK_METRES = 150.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Corridor:
+    """Evacuees drive from `start` to `end`, against the usual direction of every arc."""
+
+    number: int
+    name: str
+    start: str
+    end: str
+    heading: str
+    """The new direction, such as "north-east"; empty without geographic coordinates."""
+    arcs: tuple[int, ...]
+    nodes: tuple[int, ...]
+    """Indices into the network's nodes; like `arcs`, in the order in which evacuees pass them."""
+    length_m: float
+    """NaN where the network has no lengths."""
+    lanes: float
+    """The most lanes to reverse on any one arc."""
+    lane_km: float
+    vehicles: float
+    """Over the whole evacuation, on the busiest arc."""
+
+
+def corridors(scenario: Scenario, plan: Plan) -> tuple[Corridor, ...]:
+    """Every reversed arc is in exactly one. They are numbered from 1, the most driven first."""
+    network, places = scenario.network, Places(scenario.network)
+    carried = vehicles_by_arc(scenario, plan)
+    lanes = np.zeros(network.arc_count)
+    lanes[list(plan.reversed_arcs)] = plan.flow.reversed_lanes(scenario)
+    runs = _runs(network, sorted(plan.reversed_arcs, key=lambda arc: -carried[arc]))
+    runs.sort(key=lambda arcs: -carried[arcs] @ network.time[arcs])
+
+    found = []
+    for index, arcs in enumerate(runs, start=1):
+        nodes = [int(network.head[arcs[0]]), *network.tail[arcs].tolist()]
+        street = next((name for name in network.street[arcs] if name), "")
+        step = places.plane(network.xy[nodes[-1]] - network.xy[nodes[0]]) if network.geographic else None
+        found.append(
+            Corridor(
+                number=index,
+                name=places.road(arcs, nodes),
+                start=places.along(nodes[0], street),
+                end=places.along(nodes[-1], street),
+                heading="" if step is None else compass(step),
+                arcs=tuple(arcs),
+                nodes=tuple(nodes),
+                length_m=float(network.length_m[arcs].sum()),
+                lanes=float(lanes[arcs].max()),
+                lane_km=float(lanes[arcs] @ network.length_m[arcs]) / 1000,
+                vehicles=float(carried[arcs].max()),
+            )
+        )
+    return tuple(found)
+
+
+def vehicles_by_arc(scenario: Scenario, plan: Plan) -> Floats:
+    """Per arc of the network, the vehicles that pass during the whole evacuation."""
+    carried = np.zeros(scenario.network.arc_count)
+    for chain in decompose(scenario, plan.flow):
+        carried[list(chain.arcs)] += chain.rate * max(0.0, plan.quickest_time - chain.time)
+    return carried / scenario.network.capacity_period
+
+
+def corridor_table(network: Network, found: Sequence[Corridor]) -> pd.DataFrame:
+    """For reading. Columns that the network cannot fill are left out."""
+    columns = {
+        "No.": [each.number for each in found],
+        "Road": [each.name for each in found],
+        "From": [each.start for each in found],
+        "To": [each.end for each in found],
+        "Heading": [each.heading for each in found],
+        "Length": [distance(each.length_m) for each in found],
+        "Lanes": [number(each.lanes) for each in found],
+        "Vehicles": [number(each.vehicles, 0 if each.vehicles >= 10 else 1) for each in found],
+    }
+    known = {
+        "Heading": network.geographic,
+        "Length": np.isfinite(network.length_m).any(),
+        "Lanes": np.isfinite(network.lanes).any(),
+    }
+    return pd.DataFrame({name: values for name, values in columns.items() if known.get(name, True)})
+
+
+def reversal_summary(scenario: Scenario, plan: Plan) -> str:
+    """For example "12.4 lane-km in 9 corridors"."""
+    if not plan.reversed_arcs:
+        return "nothing"
+    lane_km = plan.flow.reversed_lane_km(scenario)
+    amount = (
+        f"{number(lane_km, 1)} lane-km" if np.isfinite(lane_km) else count(len(plan.reversed_arcs), "arc")
+    )
+    return f"{amount} in {count(len(corridors(scenario, plan)), 'corridor')}"
+
+
+def saving_sentence(scenario: Scenario, optimum: Plan, fewest: Plan) -> str:
+    """What the plan with the fewest reversals saves against the pure optimum, and what it costs."""
+    before, after = reversal_summary(scenario, optimum), reversal_summary(scenario, fewest)
+    if not optimum.reversed_arcs:
+        return "The pure optimum reverses nothing."
+    if before == after:
+        return f"The pure optimum reverses {before}, and no plan with fewer reversals was found."
+    delay = fewest.quickest_time - optimum.quickest_time
+    cost = "just as long"
+    if delay > 1e-9 * optimum.quickest_time:
+        cost = f"{duration(scenario.network, delay)} ({percent(delay / optimum.quickest_time)}) longer"
+    return (
+        f"The pure optimum reverses {before}. With fewest reversals it is {after}, "
+        f"and the evacuation takes {cost}."
+    )
+
+
+def _runs(network: Network, arcs: Sequence[int]) -> list[list[int]]:
+    """Reversed arcs joined end to end. Where a street forks, the earlier arc of `arcs` continues it."""
+
+    def street(run: list[int]) -> str:
+        return network.street[run[0]]
+
+    def is_link(run: list[int]) -> bool:
+        return not street(run) and network.length_m[run].sum() <= _LINK_METRES
+
+    def same_street(run: list[int], onward: list[int]) -> bool:
+        return street(run) == street(onward)
+
+    runs = _join(network, [[arc] for arc in arcs], same_street)
+    runs = _join(network, runs, lambda run, onward: bool(street(run)) and is_link(onward))
+    return _join(network, runs, same_street)
+
+
+def _join(
+    network: Network, runs: list[list[int]], continues: Callable[[list[int], list[int]], bool]
+) -> list[list[int]]:
+    starting: dict[int, list[list[int]]] = defaultdict(list)
+    for run in runs:
+        starting[network.head[run[0]]].append(run)
+    for run in runs:
+        while run:
+            candidates = starting[network.tail[run[-1]]]
+            onward = next(
+                (each for each in candidates if each and each is not run and continues(run, each)), None
+            )
+            if onward is None:
+                break
+            run += onward
+            onward.clear()
+    return [run for run in runs if run]
