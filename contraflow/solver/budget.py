@@ -7,6 +7,13 @@ import time
 from contraflow.model.plan import Status
 
 
+class Interrupted(Exception):
+    """Unwinds a search that has to end early. It never leaves the solver."""
+
+    def __init__(self, status: Status) -> None:
+        self.status = status
+
+
 class Budget:
     """A time limit that starts now, and an event by which another thread can stop the search."""
 
@@ -14,6 +21,9 @@ class Budget:
         self._start = time.perf_counter()
         self._limit = math.inf if time_limit is None else time_limit
         self._stop = stop
+        self._spent_at = self._limit
+        self.grace = 0.0
+        """Seconds for which `check` lets the search overrun."""
 
     @property
     def elapsed(self) -> float:
@@ -28,3 +38,10 @@ class Budget:
         if self._stop is not None and self._stop.is_set():
             return "stopped"
         return None if self.seconds_left else "time_limit"
+
+    def check(self) -> None:
+        """Raise `Interrupted` if the search must end now."""
+        if status := self.spent():
+            self._spent_at = min(self._spent_at, self.elapsed)
+            if self.elapsed >= self._spent_at + self.grace:
+                raise Interrupted(status)

@@ -1,0 +1,114 @@
+"""The Pareto front, by either method."""
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+
+from contraflow.model import Front, Network, Plan, Scenario, ScenarioError
+from contraflow.model.plan import Status
+
+from .budget import Budget, Interrupted
+from .cuts import cuts_search
+from .links import Links
+from .path_search import PathSearch
+from .quickest import flow_without_reversals, full_contraflow
+
+METHODS = ("cuts", "milp")
+DEFAULT_TOLERANCE = 0.005
+# A search that is ended at once still gets this long to find its first plan.
+GRACE_SECONDS = 0.3
+
+_warm = threading.Event()
+
+
+def solve(
+    scenario: Scenario,
+    *,
+    method: str = "cuts",
+    tolerance: float = DEFAULT_TOLERANCE,
+    time_limit: float | None = None,
+    stop: threading.Event | None = None,
+    on_progress: Callable[[Front], None] | None = None,
+) -> Front:
+    """The plans that trade the saved path's length against the quickest evacuation time.
+
+    Plans that save less than `tolerance` of the time may be left out; 0 gives the exact front.
+    `on_progress` gets the front so far whenever it improves. After `time_limit` seconds, or once `stop` is
+    set, the plans found so far are returned with their proven gap. Compiling counts towards neither.
+
+    Raises `ScenarioError` if there is no plan, or if the search was ended before it had found one.
+    """
+    if method not in METHODS:
+        raise ScenarioError(f"There is no method '{method}'. Use {' or '.join(METHODS)}.")
+    if not 0 <= tolerance < 1:
+        raise ScenarioError(f"The tolerance is {tolerance:g}. Use a share from 0 to below 1, such as 0.005.")
+    if time_limit is not None and (math.isnan(time_limit) or time_limit < 0):
+        raise ScenarioError(f"The time limit is {time_limit:g}. Use a number of seconds, zero or more.")
+    warm_up()
+    for front in _fronts(scenario, method, tolerance, time_limit, stop):
+        if on_progress is not None and front.status == "searching":
+            on_progress(front)
+    return front
+
+
+def _fronts(
+    scenario: Scenario, method: str, tolerance: float, time_limit: float | None, stop: threading.Event | None
+) -> Iterator[Front]:
+    if method == "milp":
+        from .milp import milp_search  # PuLP is slow to import
+    budget = Budget(time_limit, stop)
+    budget.grace = GRACE_SECONDS
+    plans: list[Plan] = []
+    gap = 1.0
+
+    def front(status: Status) -> Front:
+        return Front(scenario, tuple(plans), unreversed, reversed_freely, gap, status, budget.elapsed)
+
+    try:
+        links = Links(scenario)
+        full = full_contraflow(links, budget)
+        if PathSearch(links, budget).shortest() is None:
+            raise ScenarioError(
+                "The responders' depot has no route into the danger area (source). "
+                "Move the depot, or reopen a closed road."
+            )
+        reversed_freely, unreversed = links.flow(full.rate), flow_without_reversals(links, budget)
+        if method == "milp":
+            steps = milp_search(scenario, tolerance, budget, reversed_freely.horizon)
+        else:
+            steps = cuts_search(links, full, tolerance, budget)
+        status: Status = "searching"
+        for plans, gap, finished in steps:  # noqa: B007
+            if finished:
+                status = "proven"
+            elif plans:
+                budget.grace = 0.0
+                yield front(status)
+        if status != "proven":
+            status = budget.spent() or "time_limit"
+    except Interrupted as interruption:
+        status = interruption.status
+    if plans:
+        yield front(status)
+    elif status == "proven":
+        raise ScenarioError(
+            "Every route for the responders cuts all ways out of the danger area (source). Make the danger "
+            "area larger, move the depot, or keep only one lane for the responders."
+        )
+    else:
+        remedy = "Solve again." if status == "stopped" else "Allow more time, or use a smaller network."
+        raise ScenarioError(f"The search was ended before it had found a plan. {remedy}")
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them from the cache, by solving a triangle."""
+    if not _warm.is_set():
+        arcs = [("s", "t", 1, 1), ("t", "s", 1, 1), ("t", "d", 1, 1), ("d", "s", 1, 9)]
+        scenario = Scenario(Network.from_arcs(arcs), sources="s", sinks="t", depot="t", supply=1)
+        list(_fronts(scenario, "cuts", 0.0, None, None))
+        _warm.set()
+
+
+def is_warm() -> bool:
+    """Whether `solve` will start at once."""
+    return _warm.is_set()
