@@ -14,10 +14,7 @@ def bottleneck_nodes(scenario: Scenario, plan: Plan, bottleneck: Bottleneck) -> 
     """The stretch's nodes, in the order in which evacuees pass them."""
     network = scenario.network
     ends = [(int(network.tail[arc]), int(network.head[arc])) for arc in bottleneck.arcs]
-    if len(ends) > 1:
-        backwards = ends[0][1] not in ends[1]
-    else:
-        backwards = bottleneck.arcs[0] in plan.reversed_arcs
+    backwards = ends[0][1] not in ends[1] if len(ends) > 1 else bottleneck.arcs[0] in plan.reversed_arcs
     nodes = [ends[0][backwards]]
     for tail, head in ends:
         nodes.append(head if nodes[-1] == tail else tail)
