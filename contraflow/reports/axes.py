@@ -4,8 +4,11 @@ import math
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ..model import Front, Network
+from ..model import Front, Network, Plan
 from .words import duration, number
+
+SCATTER_TITLES = ("Responders' drive (saved path length)", "Everyone out (quickest time)")
+CURVE_TITLES = ("Time from the start", "Vehicles safe")
 
 _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1200, 1800, 3600, 7200, 10800, 21600, 43200)
 # The plans keep at least this share of the height, or the no-contraflow line leaves the scale.
@@ -40,17 +43,25 @@ class ScatterLayout:
     """Whether the points are far enough apart to be drawn large, with their numbers inside."""
 
 
+@dataclass(frozen=True)
+class CurveLayout:
+    x: Axis
+    y: Axis
+    deadline: float | None
+    """None also for a deadline so late that showing it would squash the curves."""
+
+
 def time_axis(network: Network, low: float, high: float, most: int = 5) -> Axis:
     """At most about `most` ticks, on round minutes and hours."""
     least = (high - low) / most
     if not network.road_units:
         return number_axis(low, high, most)
-    step = next((step for step in _CLOCK_STEPS if step >= least), None) or 3600 * _round_step(least / 3600)
+    step = next((step for step in _CLOCK_STEPS if step >= least), None) or 3600 * round_step(least / 3600)
     return Axis(low, high, {at: duration(network, at, precise=True) for at in _multiples(step, low, high)})
 
 
 def number_axis(low: float, high: float, most: int = 5) -> Axis:
-    step = _round_step((high - low) / most)
+    step = round_step((high - low) / most)
     places = max(2, -math.floor(math.log10(step)))
     return Axis(low, high, {at: number(at, places) for at in _multiples(step, low, high)})
 
@@ -86,7 +97,15 @@ def scatter_layout(front: Front) -> ScatterLayout:
     return ScatterLayout(x, Axis(low, high, ticks), full_contraflow, no_contraflow, scale_break, numbered)
 
 
-def _round_step(least: float) -> float:
+def curve_layout(front: Front, plan: Plan, deadline: float | None) -> CurveLayout:
+    end = max(plan.quickest_time, front.no_contraflow_time or 0)
+    shown = deadline if deadline is not None and deadline <= 2 * end else None
+    x = time_axis(front.scenario.network, 0, 1.04 * max(end, shown or 0), most=6)
+    return CurveLayout(x, number_axis(0, 1.08 * front.scenario.supply, most=6), shown)
+
+
+def round_step(least: float) -> float:
+    """The first of 1, 2, 5, 10, 20… (or their tenths, and so on) that is no less."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
 

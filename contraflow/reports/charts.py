@@ -7,15 +7,13 @@ import altair as alt
 import pandas as pd
 
 from ..model import Front, Plan
-from .axes import Axis, Baseline, number_axis, scatter_layout, time_axis
+from .axes import CURVE_TITLES, SCATTER_TITLES, Axis, Baseline, curve_layout, scatter_layout
 from .curves import FULL_CONTRAFLOW, NO_CONTRAFLOW, THIS_PLAN, evacuation_curves
-from .palette import Palette, palette
+from .palette import DASHES, Palette, curve_colours, palette
 from .words import duration, durations, number
 
 SELECTION = "pick"
 """The scatter's selection. A click sets it to [{"plan": index into `front.plans`}]."""
-
-DASHES = {THIS_PLAN: [1, 0], NO_CONTRAFLOW: [7, 4], FULL_CONTRAFLOW: [2, 3]}
 
 
 def pareto_chart(
@@ -35,8 +33,8 @@ def pareto_chart(
             "time": durations(network, times),
         }
     )
-    x = alt.X("x:Q", **_scaled(layout.x, "Responders' drive (saved path length)"))
-    y = alt.Y("y:Q", **_scaled(layout.y, "Everyone out (quickest time)"))
+    x = alt.X("x:Q", **_scaled(layout.x, SCATTER_TITLES[0]))
+    y = alt.Y("y:Q", **_scaled(layout.y, SCATTER_TITLES[1]))
     plans = alt.Chart(table).encode(x, y)
     is_chosen = f"datum.plan === {-1 if chosen is None else int(chosen)}"
 
@@ -73,11 +71,10 @@ def curve_chart(
     """Vehicles safe over time for the plan and both baselines, with their 90% and 100% times marked."""
     colours, network, supply = palette(dark), front.scenario.network, front.scenario.supply
     curves = evacuation_curves(front, plan)
-    end = max(curve.times[-1] for curve in curves.values())
-    shown_deadline = deadline if deadline is not None and deadline <= 2 * end else None
-    end = 1.04 * max(end, shown_deadline or 0)
-    x = alt.X("x:Q", **_scaled(time_axis(network, 0, end, most=6), "Time from the start"))
-    y = alt.Y("y:Q", **_scaled(number_axis(0, 1.08 * supply), "Vehicles safe"))
+    layout = curve_layout(front, plan, deadline)
+    end, shown_deadline = layout.x.high, layout.deadline
+    x = alt.X("x:Q", **_scaled(layout.x, CURVE_TITLES[0]))
+    y = alt.Y("y:Q", **_scaled(layout.y, CURVE_TITLES[1]))
 
     names = {
         name: f"{name}: 90% in {duration(network, curve.time_for(0.9))}, "
@@ -124,14 +121,6 @@ def curve_chart(
             rule.mark_text(text="Deadline", y=-7, color=colours.text, fontWeight="bold"),
         ]
     return _styled(layers, colours, height)
-
-
-def curve_colours(colours: Palette) -> dict[str, str]:
-    return {
-        THIS_PLAN: colours.chosen,
-        NO_CONTRAFLOW: colours.no_contraflow,
-        FULL_CONTRAFLOW: colours.full_contraflow,
-    }
 
 
 def _scaled(axis: Axis, title: str) -> dict[str, Any]:

@@ -5,6 +5,10 @@ The three kinds of road also differ in lightness, so that they survive a project
 
 from dataclasses import dataclass, replace
 
+from .curves import FULL_CONTRAFLOW, NO_CONTRAFLOW, THIS_PLAN
+
+DASHES = {THIS_PLAN: [1, 0], NO_CONTRAFLOW: [7, 4], FULL_CONTRAFLOW: [2, 3]}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Palette:
@@ -74,3 +78,11 @@ DARK = replace(
 
 def palette(dark: bool = False) -> Palette:
     return DARK if dark else LIGHT
+
+
+def curve_colours(colours: Palette) -> dict[str, str]:
+    return {
+        THIS_PLAN: colours.chosen,
+        NO_CONTRAFLOW: colours.no_contraflow,
+        FULL_CONTRAFLOW: colours.full_contraflow,
+    }

@@ -1,0 +1,63 @@
+"""What a plan rests on, as pairs of a subject and a sentence."""
+
+from collections.abc import Iterable, Iterator
+
+from ..model import Area, Circle, Network, Scenario, Setup
+from .places import Places
+from .words import count, distance, duration, number, percent
+
+_MOST_LISTED = 12
+
+
+def assumptions(scenario: Scenario, setup: Setup) -> Iterator[tuple[str, str]]:
+    network, places = scenario.network, Places(scenario.network)
+    demand = count(scenario.supply, "vehicle")
+    if setup.people_per_vehicle != 1:
+        demand += f": {number(setup.people, 0)} people, at {number(setup.people_per_vehicle)} to a vehicle"
+    yield "To evacuate", demand
+    yield "Danger area", _listed(_area(places, area) for area in setup.danger)
+    yield "Safe area", _listed(_area(places, area) for area in setup.safe)
+    yield "Responders' depot", places.junction(scenario.depot_node)
+    kept = "One lane" if scenario.keep_one_lane else "Every lane in the responders' direction"
+    yield "Kept for responders", f"{kept}, along their whole route"
+    share = f"Carries {percent(scenario.reversed_capacity)} of its usual traffic"
+    yield "A reversed lane", share + ". About 70% is more realistic" * (scenario.reversed_capacity > 0.9)
+    if scenario.reversible_classes is not None:
+        classes = [name.replace("_", " ") or "no class" for name in scenario.reversible_classes]
+        yield "May be reversed", ", ".join(classes) or "No road"
+    if scenario.closed_arcs:
+        yield "Closed", _listed(_road(places, arc) for arc in scenario.closed_arcs)
+    if scenario.fixed_arcs:
+        yield "May not be reversed", _listed(_road(places, arc) for arc in scenario.fixed_arcs)
+    if scenario.lane_counts:
+        corrected = (f"{_road(places, arc)}: {count(lanes, 'lane')}" for arc, lanes in scenario.lane_counts)
+        yield "Corrected lanes", _listed(corrected)
+    if setup.drive_limit is not None:
+        yield "Longest drive allowed", duration(network, setup.drive_limit)
+    size = f"{count(len(network.nodes), 'junction')} and {count(network.arc_count, 'directed road')}"
+    yield "Network", " ".join([f"{network.name}: " * bool(network.name) + size + ".", *network.notes])
+
+
+def _area(places: Places, area: Area) -> str:
+    network: Network = places.network
+    nodes = [network.node_index[node] for node in area.node_ids(network)]
+    if not nodes:
+        return "an area with no junction"
+    if len(nodes) == 1 or (len(nodes) <= _MOST_LISTED and not network.geographic):
+        return ", ".join(map(places.junction, nodes))
+    if not network.geographic:
+        return count(len(nodes), "junction")
+    spots = network.xy[nodes]
+    middle = nodes[((spots - spots.mean(axis=0)) ** 2).sum(axis=1).argmin()]
+    extent = f"in a circle of radius {distance(area.radius)} " if isinstance(area, Circle) else ""
+    return f"{count(len(nodes), 'junction')} {extent}around {places.junction(middle)}"
+
+
+def _road(places: Places, arc: int) -> str:
+    return places.road([arc], [places.network.tail[arc], places.network.head[arc]])
+
+
+def _listed(texts: Iterable[str]) -> str:
+    different = list(dict.fromkeys(texts))
+    more = len(different) - _MOST_LISTED
+    return "; ".join(different[:_MOST_LISTED]) + f"; and {more:,} more" * (more > 0)
