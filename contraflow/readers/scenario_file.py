@@ -53,11 +53,6 @@ def read_scenario(data: bytes) -> tuple[Network, Setup]:
         ) from None
 
 
-def is_scenario(start: bytes) -> bool:
-    """Whether a file with this beginning or end says that it is a scenario file, in any Unicode encoding."""
-    return FORMAT.encode() in start.replace(b"\0", b"")
-
-
 def require_version(version: int, newest: int, what: str) -> None:
     if version > newest:
         raise EditionError(

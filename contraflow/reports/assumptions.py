@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from ..model import Area, Circle, Network, Scenario, Setup
+from ..model import Area, Circle, Scenario, Setup
 from .places import Places
 from .words import count, distance, duration, number, percent
 
@@ -20,8 +20,8 @@ def assumptions(scenario: Scenario, setup: Setup) -> Iterator[tuple[str, str]]:
     yield "Responders' depot", places.junction(scenario.depot_node)
     kept = "One lane" if scenario.keep_one_lane else "Every lane in the responders' direction"
     yield "Kept for responders", f"{kept}, along their whole route"
-    share = f"Carries {percent(scenario.reversed_capacity)} of its usual traffic"
-    yield "A reversed lane", share + ". About 70% is more realistic" * (scenario.reversed_capacity > 0.9)
+    hint = "; about 70% is more realistic" if scenario.reversed_capacity > 0.9 else ""
+    yield "A reversed lane", f"Carries {percent(scenario.reversed_capacity)} of its usual traffic{hint}"
     if scenario.reversible_classes is not None:
         classes = [name.replace("_", " ") or "no class" for name in scenario.reversible_classes]
         yield "May be reversed", ", ".join(classes) or "No road"
@@ -35,11 +35,11 @@ def assumptions(scenario: Scenario, setup: Setup) -> Iterator[tuple[str, str]]:
     if setup.drive_limit is not None:
         yield "Longest drive allowed", duration(network, setup.drive_limit)
     size = f"{count(len(network.nodes), 'junction')} and {count(network.arc_count, 'directed road')}"
-    yield "Network", " ".join([f"{network.name}: " * bool(network.name) + size + ".", *network.notes])
+    yield "Network", " ".join([f"{network.name or 'Unnamed'}: {size}.", *network.notes])
 
 
 def _area(places: Places, area: Area) -> str:
-    network: Network = places.network
+    network = places.network
     nodes = [network.node_index[node] for node in area.node_ids(network)]
     if not nodes:
         return "an area with no junction"

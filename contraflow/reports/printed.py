@@ -89,12 +89,12 @@ def _figures(handover: Handover) -> list[tuple[str, str, str]]:
         (
             "Responders' drive",
             words.duration(network, plan.path_length),
-            words.distance(route) * bool(route > 0),
+            words.distance(route) if route > 0 else "",
         ),
         (
             "To reverse",
             words.count(len(handover.corridors), "corridor"),
-            f"{words.number(lane_km, 1)} lane-km" * bool(lane_km > 0),
+            f"{words.number(lane_km, 1)} lane-km" if lane_km > 0 else "",
         ),
     ]
 

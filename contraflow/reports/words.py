@@ -39,7 +39,7 @@ def number(value: float, places: int = 2) -> str:
 
 def count(amount: float, noun: str) -> str:
     """For example "1 lane" or "12,000 vehicles"."""
-    return f"{number(amount, 0 if amount >= 100 else 1)} {noun}{'s' * (amount != 1)}"
+    return f"{number(amount, 0 if amount >= 100 else 1)} {noun}{'' if amount == 1 else 's'}"
 
 
 def percent(share: float) -> str:
@@ -72,7 +72,7 @@ def duration(network: Network, value: float | None, *, precise: bool = False) ->
     ]
     if not parts:
         return "under 1 s" if value else "0 min"
-    return "−" * (value < 0) + " ".join(parts)
+    return ("−" if value < 0 else "") + " ".join(parts)
 
 
 def durations(network: Network, values: Sequence[float]) -> list[str]:
@@ -103,7 +103,7 @@ def trade_sentence(front: Front, plan: Plan) -> str:
     if len(front.plans) == 1:
         if not front.proven:
             return "One plan so far. A longer route for the responders may get everyone out sooner."
-        within = f", to within {percent(front.gap)}" * (front.gap > 0.01)
+        within = f", to within {percent(front.gap)}" if front.gap > 0.01 else ""
         return f"No trade-off here: the responders' shortest route is also the quickest for everyone{within}."
     other = quickest if plan.path_length <= shortest.path_length else plan
     longer = _difference(network, other.path_length - shortest.path_length)
