@@ -1,1 +1,5 @@
 """Networks and scenarios from files and services."""
+
+from .files import read_network
+
+__all__ = ["read_network"]

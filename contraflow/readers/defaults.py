@@ -42,6 +42,7 @@ DEFAULTS_SOURCE = (
     "to residential roads, which are osm2gmns's. Published values differ widely: use local ones if you can."
 )
 MAIN_CLASSES = tuple(CLASS_DEFAULTS)[: tuple(CLASS_DEFAULTS).index("tertiary")]
+MAIN_ROADS_NOTE = "Main roads only: motorways, trunk, primary and secondary roads, with their ramps."
 
 LOWEST = ClassDefaults(0.5, 1, 1)
 HIGHEST = ClassDefaults(MAX_LANES, 200, 5000)

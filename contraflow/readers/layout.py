@@ -33,7 +33,7 @@ def _positions(network: Network) -> Floats:
     if small:
         points = _relax(points, csgraph.dijkstra(graph, directed=False))
     points -= points.min(axis=0)
-    return np.round(points * DIAGRAM_WIDTH / (points.max() or 1.0), 5)
+    return (points * (DIAGRAM_WIDTH / float(points.max() or 1))).round(5)
 
 
 def _connected_graph(network: Network, *, by_time: bool) -> sparse.csr_array:

@@ -6,6 +6,7 @@ from xml.parsers import expat
 from ...model import Network, NetworkError
 from ...model.geometry import Point
 from ..defaults import CLASS_DEFAULTS
+from ..text import as_xml
 from .ways import RoadMap
 
 
@@ -43,7 +44,7 @@ def read_osm_xml(data: bytes, name: str, *, main_roads: bool = False) -> Network
     parser.StartElementHandler, parser.EndElementHandler = content.start, content.end
     parser.CharacterDataHandler, parser.EntityDeclHandler = content.text, content.refuse_entities
     try:
-        parser.Parse(data, True)
+        parser.Parse(as_xml(data, name), True)
     except expat.ExpatError as error:
         raise _damaged(name, str(error)) from None
     except (LookupError, ValueError):

@@ -9,6 +9,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ...model import Network, NetworkError
+from ...model.arrays import Floats
 from ...model.geometry import Point
 from ..assemble import assemble, count
 from ..defaults import CLASS_DEFAULTS, drive_seconds, guessed_shares
@@ -41,7 +42,7 @@ def network_of(
     tagged_lanes, tagged_speed = np.array([arc.road.along for arc in arcs], dtype=float).T
     usual_lanes, usual_speed, per_lane = np.array([CLASS_DEFAULTS[arc.road.road_class] for arc in arcs]).T
     lanes = np.where(np.isnan(tagged_lanes), usual_lanes, tagged_lanes)
-    speed = np.where(np.isnan(tagged_speed), usual_speed, tagged_speed)
+    speed: Floats = np.where(np.isnan(tagged_speed), usual_speed, tagged_speed)
     length = np.round([arc.length_m for arc in arcs], 1)
     network = assemble(
         [arc.start for arc in arcs],
@@ -83,7 +84,8 @@ def _largest_part(stretches: Sequence[Stretch]) -> tuple[list[Stretch], str]:
     km = np.bincount(part_of[starts], weights=[each.length_m / 1000 for each in stretches])
     lost = km.sum() - km.max()
     note = (
-        f"Dropped as unreachable: {lost:,.1f} km of road ({lost / (km.sum() or 1):.1%}) in "
+        f"Dropped as unreachable: {lost:,.{1 if lost >= 1 else 2}f} km of road "
+        f"({lost / (km.sum() or 1):.1%}) in "
         f"{count(parts - 1, 'piece')} not connected to the rest."
     )
     is_kept = part_of[starts] == km.argmax()

@@ -10,7 +10,7 @@ from ...model import Network, NetworkError
 from ...model.geometry import METRES_PER_DEGREE, Point
 from ...model.network import MAX_ARCS
 from ..assemble import count
-from ..defaults import MAIN_CLASSES
+from ..defaults import MAIN_CLASSES, MAIN_ROADS_NOTE
 from .stretches import Stretch, network_of
 from .tags import USED_TAGS, Direction, Road, Tags, road_of
 
@@ -35,13 +35,11 @@ class RoadMap:
     def road(self, tags: Tags) -> Road | None:
         key = tuple(item for item in tags.items() if item[0] in USED_TAGS)
         if key not in self._roads:
-            road = road_of(tags)
-            minor = road and self._main_roads and road.road_class not in MAIN_CLASSES
-            self._roads[key] = None if minor else road
+            self._roads[key] = road_of(tags)
         return self._roads[key]
 
     def add(self, way_id: Hashable, nodes: Sequence[int], road: Road | None) -> None:
-        if road is None:
+        if road is None or (self._main_roads and road.road_class not in MAIN_CLASSES):
             return
         self._ways[way_id] = Way(nodes, road)
         self._points += len(nodes)
@@ -51,7 +49,7 @@ class RoadMap:
     def network(self, name: str, notes: Iterable[str] = ()) -> Network:
         notes = list(notes)
         if self._main_roads:
-            notes.append("Main roads only: motorways, trunk, primary and secondary roads, with their ramps.")
+            notes.append(MAIN_ROADS_NOTE)
         clipped = sum(any(node not in self.positions for node in way.nodes) for way in self._ways.values())
         ways = [part for way in self._ways.values() for part in self._located_parts(way)]
         if clipped and not ways:

@@ -1,0 +1,156 @@
+"""Any network file: its format is told from its content, and the files that go with it from their names."""
+
+import os
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..model import Network, NetworkError
+from .arc_table import is_arc_header, network_of_table
+from .gmns import is_link_header, read_gmns
+from .options import AS_SAVED, ReadOptions
+from .osm.aequilibrae import read_aequilibrae
+from .osm.files import read_osm_pbf, read_osm_xml, read_overpass
+from .osm.graphml import read_graphml
+from .positions import read_node_file
+from .sheets import read_table
+from .text import beginning, parse_json, unicode_encoding
+from .tntp import is_tntp, read_tntp
+from .unpack import MAX_UNPACKED_BYTES, File, check_size, is_zip, unpack
+
+FORMATS = (
+    "OpenStreetMap (.osm, .osm.pbf, Overpass JSON), osmnx GraphML, TNTP, GMNS, or an arc table (CSV or xlsx) "
+    "with the columns from, to, capacity and time"
+)
+_GMNS_FILE = re.compile(r"(?i)(link|node|config|geometry)s?\.csv(\.gz)?")
+_NODE_FILE = re.compile(r"(?i)(^|[^a-z])nodes?([^a-z]|$)")
+
+
+def read_network(
+    path: str | os.PathLike[str], *more_paths: str | os.PathLike[str], **options: Any
+) -> Network:
+    """Read a network in any supported format.
+
+    `path` is a file or a GMNS folder. The node file of a TNTP or GMNS network is found beside it, or can be
+    given in `more_paths`. The options are time_unit, length_unit, speed_unit, decimal, encoding, crs and
+    main_roads. What had to be assumed is in the network's `notes`. Raises `NetworkError`.
+    """
+    chosen = ReadOptions(**options)
+    paths = [Path(each) for each in (path, *more_paths)]
+    try:
+        return read_files([_load(each) for each in _with_companions(paths)], chosen)
+    except OSError as error:
+        raise NetworkError(
+            f"{error.filename or path} cannot be opened: {error.strerror}. Check the path."
+        ) from None
+
+
+def _with_companions(paths: list[Path]) -> list[Path]:
+    first, *given = paths
+    if first.is_dir():
+        wanted = (
+            each for each in first.iterdir() if _GMNS_FILE.fullmatch(each.name) or each.suffix == ".tntp"
+        )
+        if not (found := sorted(wanted)):
+            raise NetworkError(f"The folder {first} has no link.csv. Name a GMNS folder or a network file.")
+        return found + given
+    if _role(first.name) == "link":
+        companion, taken = _GMNS_FILE, {"link", *(_role(each.name) for each in given)}
+    elif tntp := re.fullmatch(r"(?i)(.*)net\.tntp(\.gz)?", first.name):
+        companion = re.compile(rf"(?i){re.escape(tntp[1])}nodes?\.(tntp|geojson)(\.gz)?")
+        taken = {"node"} if given else set()
+    else:
+        return paths
+    beside = {
+        _role(each.name): each for each in sorted(first.parent.iterdir()) if companion.fullmatch(each.name)
+    }
+    return paths + [each for role, each in beside.items() if role not in taken]
+
+
+def _role(name: str) -> str | None:
+    if gmns := _GMNS_FILE.fullmatch(name):
+        return gmns[1].lower()
+    return "node" if _NODE_FILE.search(name) else None
+
+
+def _load(path: Path) -> File:
+    check_size(path.name, path.stat().st_size)
+    with path.open("rb") as stream:  # a pipe or a device has no size to check beforehand
+        return File(path.name, stream.read(MAX_UNPACKED_BYTES + 1))
+
+
+def read_files(files: Iterable[tuple[str, bytes]], options: ReadOptions = AS_SAVED) -> Network:
+    """Read one network from (name, content) pairs, in any order."""
+    unpacked: list[File] = []
+    for name, data in files:
+        unpacked += unpack(name, data)
+        check_size(name, sum(len(file.data) for file in unpacked))
+    main, others = _sort_out(unpacked)
+    if not main.data.strip():
+        raise NetworkError(f"{main.name} is empty. Save or download it again.")
+    start = beginning(main.data)
+    if b"OSMHeader" in main.data[:32]:
+        return read_osm_pbf(main.data, main.name, main_roads=options.main_roads)
+    if main.data.startswith(b"SQLite format 3"):
+        return read_aequilibrae(main.data, main.name, main_roads=options.main_roads)
+    if is_tntp(start):
+        return read_tntp(main, others.get("node"), options)
+    if start.startswith("<") and re.search(r"<osm[\s>]", start):
+        return read_osm_xml(main.data, main.name, main_roads=options.main_roads)
+    if start.startswith("<") and "<graphml" in start:
+        return read_graphml(main.data, main.name, options)
+    if re.match(r'\{\s*["}]|\[\s*[{\]]', start):
+        return _read_json(main, options)
+    if main.data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise NetworkError(f"{main.name} is an old or locked Excel file. Save it as .xlsx or CSV.")
+    is_text = unicode_encoding(main.data) or b"\x00" not in main.data[:1024].rstrip(b"\x00")
+    table = read_table(main, is_arc_header, options) if is_text or is_zip(main.data) else None
+    if table is None:
+        if _role(main.name) in ("node", "config"):
+            raise NetworkError(f"{main.name} has no links. Give it together with the network's link file.")
+        raise NetworkError(f"{main.name} is not a network that Contraflow can read. Use {FORMATS}.")
+    if is_link_header(table.header):
+        return read_gmns(table, others, options)
+    return network_of_table(table, options, others.get("node"))
+
+
+def _sort_out(files: Sequence[File]) -> tuple[File, dict[str, File]]:
+    """The file with the roads, and the others by their role."""
+    if not files:
+        raise NetworkError(f"There is no file to read. Use {FORMATS}.")
+    if len(files) == 1:
+        return files[0], {}
+    others = {role: file for file in files if (role := _role(file.name)) and role != "link"}
+    rest = [file for file in files if file not in others.values()]
+    # Folders and archives also hold trip tables, signal plans and notes.
+    mains = [file for file in rest if _role(file.name) == "link" or is_tntp(beginning(file.data))]
+    if len(files) == 2 and len(rest) == 2 and len(mains) < 2:
+        roads = mains[0] if mains else files[0]
+        if _is_node_file(other := files[files[0] is roads]):
+            return roads, {"node": other}
+    mains = mains or [file for file in rest if not re.match(r"(?i)readme|licen[cs]e", file.name)]
+    if len(mains) != 1:
+        names = ", ".join(file.name for file in (mains or files)[:6])
+        raise NetworkError(
+            f"It is not clear which file holds the roads: {names}. Give one network at a time, "
+            "with 'node' in the name of its node file."
+        )
+    return mains[0], others
+
+
+def _is_node_file(file: File) -> bool:
+    try:
+        return bool(read_node_file(file, AS_SAVED))
+    except NetworkError:
+        return False
+
+
+def _read_json(file: File, options: ReadOptions) -> Network:
+    content = parse_json(file.data, file.name)
+    if isinstance(content, dict) and "elements" in content:
+        return read_overpass(content, file.name, main_roads=options.main_roads)
+    raise NetworkError(
+        f"{file.name} is JSON, but not map data from Overpass. A saved scenario or a GeoJSON area is opened "
+        f"elsewhere; for a network, use {FORMATS}."
+    )

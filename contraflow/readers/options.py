@@ -1,0 +1,74 @@
+"""What a user can say about a file that the file does not say itself."""
+
+import codecs
+from dataclasses import dataclass
+
+from ..model import NetworkError
+
+SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0}
+METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
+KPH = {"kph": 1.0, "mph": 1.609344}
+UNIT_WORDS = {
+    "s": "seconds", "min": "minutes", "h": "hours", "m": "metres", "km": "kilometres", "ft": "feet",
+    "mi": "miles", "kph": "km/h", "mph": "mph",
+}  # fmt: skip
+_SPELLINGS = {
+    "s": "sec secs second seconds",
+    "min": "mins minute minutes",
+    "h": "hr hrs hour hours",
+    "m": "meter meters metre metres",
+    "km": "kilometer kilometers kilometre kilometres",
+    "ft": "foot feet",
+    "mi": "mile miles",
+    "kph": "kmh kmph kmhr",
+    "mph": "mih",
+    "vph": "vehh vehhr vehhour vehiclesh vehicleshour vehperh vehperhour vehiclesperhour perhour pcuh",
+}
+UNIT_OF = {spelling: unit for unit, others in _SPELLINGS.items() for spelling in (unit, *others.split())}
+
+CHOICES = {
+    "time_unit": tuple(SECONDS),
+    "length_unit": tuple(METRES),
+    "speed_unit": tuple(KPH),
+    "decimal": ("point", "comma"),
+}
+HELP = {
+    "time_unit": "the unit of the times in a TNTP file, or in a table whose header names none",
+    "length_unit": "the unit of the lengths in a GMNS or TNTP file",
+    "speed_unit": "the unit of the speeds in a GMNS file",
+    "decimal": "the decimal mark, for a table with numbers such as 1,400",
+    "encoding": "the code page of a table that is not Unicode, such as cp1250",
+    "crs": "the coordinate system of a node file, such as EPSG:3435",
+    "main_roads": "of OpenStreetMap data, keep only secondary roads and above",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """See `HELP`. None leaves the matter to the file."""
+
+    time_unit: str | None = None
+    length_unit: str | None = None
+    speed_unit: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    crs: str | None = None
+    main_roads: bool = False
+
+    def __post_init__(self) -> None:
+        for option, choices in CHOICES.items():
+            if (value := getattr(self, option)) not in (None, *choices):
+                raise NetworkError(f"'{value}' is no choice for {setting(option)}. Use {', '.join(choices)}.")
+        try:
+            codecs.lookup(self.encoding or "utf-8")
+        except (LookupError, ValueError):
+            raise NetworkError(f"There is no encoding '{self.encoding}'. Use one such as cp1252.") from None
+
+
+AS_SAVED = ReadOptions()
+
+
+def setting(option: str) -> str:
+    """An option's name for a message, which may be read in the app or on the command line."""
+    words = {"decimal": "decimal mark", "crs": "coordinate system"}.get(option, option.replace("_", " "))
+    return f"the {words} option (--{option.replace('_', '-')})"
