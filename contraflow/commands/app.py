@@ -53,11 +53,11 @@ def choose_port(host: str, wanted: int | None) -> int:
         except (OSError, TypeError) as error:
             if getattr(error, "errno", None) not in (errno.EADDRINUSE, errno.EACCES):
                 raise ContraflowError(
-                    f"'{host}' is not an address of this computer. Use localhost, or 0.0.0.0 to serve a class."
+                    f"'{host}' is not an address of this computer. Use localhost, or 0.0.0.0 for a class."
                 ) from None
     problem = f"Port {wanted} is" if wanted else f"Ports {USUAL_PORTS[0]} to {USUAL_PORTS[-1]} are"
     raise ContraflowError(
-        f"{problem} in use or reserved. Contraflow may be running already; if not, choose another with --port."
+        f"{problem} in use or reserved. Is Contraflow running already? Choose another with --port."
     )
 
 

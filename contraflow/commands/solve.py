@@ -85,9 +85,10 @@ def _with_options(network: Network, stored: Setup | None, options: argparse.Name
         "--supply": stored or options.supply is not None,
     }
     if missing := [name for name, value in present.items() if not value]:
+        examples = ", ".join(network.nodes[:3])
         raise ScenarioError(
             f"The scenario is incomplete. Add {', '.join(missing)}. "
-            f"Places are node ids such as {', '.join(network.nodes[:3])}{', or LAT,LON' * network.geographic}."
+            f"Places are {'LAT,LON or ' * network.geographic}node ids such as {examples}."
         )
     return setup
 
@@ -105,7 +106,7 @@ def _search(scenario: Scenario, setup: Setup, options: argparse.Namespace, stop:
             return "Stopping"
         if latest is None:
             return "Looking for a first plan"
-        return f"{count(len(latest.plans), 'plan')}, proven gap {percent(latest.gap)}. Ctrl-C stops and keeps them."
+        return f"{count(len(latest.plans), 'plan')}, proven gap {percent(latest.gap)}. Ctrl-C stops here."
 
     def search() -> Front:
         limits = {"tolerance": setup.tolerance, "time_limit": options.time_limit}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..model import Bottleneck, Plan, Scenario
 from .places import Places
-from .words import distance, duration, durations
+from .words import distance, duration
 
 
 def bottleneck_nodes(scenario: Scenario, plan: Plan, bottleneck: Bottleneck) -> list[int]:
@@ -24,8 +24,7 @@ def bottleneck_nodes(scenario: Scenario, plan: Plan, bottleneck: Bottleneck) -> 
 def bottleneck_table(scenario: Scenario, plan: Plan, bottlenecks: Sequence[Bottleneck]) -> pd.DataFrame:
     network, places = scenario.network, Places(scenario.network)
     rows = []
-    times = durations(network, [each.quickest_time for each in bottlenecks])
-    for index, (bottleneck, time) in enumerate(zip(bottlenecks, times, strict=True), start=1):
+    for index, bottleneck in enumerate(bottlenecks, start=1):
         arcs, nodes = list(bottleneck.arcs), bottleneck_nodes(scenario, plan, bottleneck)
         rows.append(
             (
@@ -35,7 +34,7 @@ def bottleneck_table(scenario: Scenario, plan: Plan, bottlenecks: Sequence[Bottl
                 places.along(nodes[-1], network.street[arcs[-1]]),
                 distance(network.length_m[arcs].sum()),
                 duration(network, bottleneck.saving),
-                time,
+                duration(network, bottleneck.quickest_time),
             )
         )
     table = pd.DataFrame(

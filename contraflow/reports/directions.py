@@ -12,7 +12,7 @@ from .places import Places, bearing, compass, line_through
 from .words import distance, duration
 
 # An unnamed piece up to this long is part of a junction, not a step of its own.
-_JUNCTION_METRES = 60.0
+_JUNCTION_METRES = 80.0
 # A turn is judged between points this far from it, so that a rounded corner still counts.
 _SIGHT_METRES = 25.0
 

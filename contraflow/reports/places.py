@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..model import Network
 from ..model.arrays import Floats
@@ -14,7 +13,6 @@ from .words import distance
 
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 _LANDMARK_METRES = 2000.0
-_LANDMARK_CANDIDATES = 64
 _KINDS = {
     "motorway": "motorway",
     "trunk": "trunk road",
@@ -31,7 +29,7 @@ class Places:
     """Node ids are used only on a network that has neither a street name there nor a position on Earth."""
 
     def __init__(self, network: Network) -> None:
-        self.network = network
+        self.network, self._factors = network, plane_factors(network)
         named = np.flatnonzero(network.street != "")
         ends = np.concatenate([network.tail[named], network.head[named]])
         order = np.argsort(ends, kind="stable")
@@ -75,30 +73,29 @@ class Places:
         return f"Unnamed {kind}" + (f" near {landmark[0]}" if landmark else "")
 
     def plane(self, points: Floats) -> Floats:
-        """Longitudes and latitudes as metres east and north; other coordinates as they are."""
-        return points * self._scale
+        return points * self._factors
 
     @cached_property
-    def _scale(self) -> Floats:
-        if not self.network.geographic:
-            return np.ones(2)
-        return METRES_PER_DEGREE * np.array([math.cos(math.radians(self.network.xy[:, 1].mean())), 1.0])
-
-    @cached_property
-    def _named_nodes(self) -> tuple[list[int], KDTree]:
-        nodes = np.unique(self._named_ends)
-        return nodes.tolist(), KDTree(self.plane(self.network.xy[nodes]))
+    def _named_spots(self) -> Floats:
+        return self.plane(self.network.xy[self._named_ends])
 
     def _landmark(self, node: int, street: str) -> tuple[str, Floats] | None:
         """The nearest street but this one, and the step from it to the node in metres."""
-        nodes, tree = self._named_nodes
         here = self.plane(self.network.xy[node])
-        _, nearest = tree.query(here, _LANDMARK_CANDIDATES, distance_upper_bound=_LANDMARK_METRES)
-        for index in nearest[nearest < len(nodes)]:
-            for name in self.streets_at(nodes[index]):
-                if name != street:
-                    return name, here - tree.data[index]
-        return None
+        near = np.flatnonzero(np.abs(self._named_spots[:, 0] - here[0]) <= _LANDMARK_METRES)
+        near = near[self._names[near] != street]
+        steps = here - self._named_spots[near]
+        metres = np.hypot(*steps.T)
+        if not (metres <= _LANDMARK_METRES).any():
+            return None
+        return self._names[near[metres.argmin()]], steps[metres.argmin()]
+
+
+def plane_factors(network: Network) -> Floats:
+    """They turn longitudes and latitudes into metres east and north, and leave other coordinates alone."""
+    if not network.geographic:
+        return np.ones(2)
+    return METRES_PER_DEGREE * np.array([math.cos(math.radians(network.xy[:, 1].mean())), 1.0])
 
 
 def bearing(step: Floats) -> float:

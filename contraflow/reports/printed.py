@@ -3,27 +3,23 @@
 from datetime import date
 from functools import cache
 from importlib.metadata import version
-from typing import Any
 
 import jinja2
-import numpy as np
 import pandas as pd
-from markupsafe import Markup
 
 from ..model import Front
 from . import words
 from .assumptions import assumptions
-from .bottlenecks import bottleneck_nodes, bottleneck_table
+from .atlas import atlas
+from .bottlenecks import bottleneck_table
 from .control_points import control_point_table
 from .corridors import corridor_table, reversal_summary, saving_sentence
 from .curves import deadline_sentence, milestones
 from .directions import direction_table, directions
 from .handover import Handover
 from .palette import LIGHT
-from .places import Places, line_through
+from .places import Places
 from .svg_charts import case_line, curve_svg, scatter_svg
-from .svg_frame import point_along
-from .svg_map import Pin, plan_svg
 
 
 def report_html(handover: Handover) -> bytes:
@@ -56,7 +52,7 @@ def report_html(handover: Handover) -> bytes:
         control_points=control_point_table(handover.control_points),
         bottlenecks=bottleneck_table(scenario, plan, handover.bottlenecks),
         assumptions=list(assumptions(scenario, setup)),
-        **_maps(handover),
+        atlas=atlas(handover),
     )
     return page.encode()
 
@@ -109,45 +105,3 @@ def _plan_table(front: Front) -> pd.DataFrame:
             "The pure optimum reverses": [reversal_summary(front.scenario, plan) for plan in front.plans],
         }
     )
-
-
-def _maps(handover: Handover) -> dict[str, Any]:
-    scenario, plan, setup = handover.scenario, handover.plan, handover.setup
-    network = scenario.network
-    if not len(network.xy):
-        return {"overview": Markup(), "sheets": []}
-    narrow = [
-        Pin(
-            f"B{index}",
-            point_along(line_through(network, each.arcs, bottleneck_nodes(scenario, plan, each)), 0.5),
-        )
-        for index, each in enumerate(handover.bottlenecks, start=1)
-    ]
-    overview = plan_svg(scenario, plan, setup, height=560, numbered=True, pins=narrow)
-    pins = [Pin(f"C{point.number}", network.xy[point.node]) for point in handover.control_points]
-    sheets = [
-        plan_svg(
-            scenario,
-            plan,
-            setup,
-            height=430,
-            numbered=True,
-            pins=pins,
-            extent=np.array([pin.at for pin in group])
-            if network.geographic or len(group) < len(pins)
-            else None,
-        )
-        for group in _groups(pins)
-    ]
-    return {"overview": overview, "sheets": sheets}
-
-
-def _groups(pins: list[Pin], most: int = 30) -> list[list[Pin]]:
-    """Pins in groups that fit on one map each, split at a wide gap near the middle."""
-    if len(pins) <= most:
-        return [pins] if pins else []
-    spots = np.array([pin.at for pin in pins])
-    along = spots[:, np.ptp(spots, axis=0).argmax()]
-    order, quarter = np.argsort(along, kind="stable"), len(pins) // 4
-    cut = quarter + int(np.diff(along[order])[quarter:-quarter].argmax()) + 1
-    return [group for half in np.split(order, [cut]) for group in _groups([pins[at] for at in half], most)]

@@ -56,7 +56,7 @@ def curve_svg(front: Front, plan: Plan, deadline: float | None) -> Markup:
             stroke(f"M{x:.1f} {TOP}V{BOTTOM}", LIGHT.text, 1.5),
             text("Deadline", x, TOP - 8, LIGHT.text, font_weight=700),
         ]
-    for name, curve in reversed(curves.items()):
+    for name, curve in curves.items():
         corners = [(at, curve.safe_by(at)) for at in (*curve.times, layout.x.high)]
         plot.parts.append(case_line(outline(plot.points(corners)), name))
         for x, y in plot.points([(curve.time_for(share), share * curve.safe[-1]) for share in (0.9, 1)]):

@@ -1,78 +1,71 @@
-"""A map's frame: where things land on it, and where its labels still find room."""
+"""A map's frame: what it shows, and where things land on it."""
 
-import math
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import shapely
 from markupsafe import Markup
 
 from ..model import Network
-from ..model.arrays import Floats
+from ..model.arrays import Bools, Floats, Ints
 from ..model.geometry import arc_points
 from .axes import round_step
-from .palette import Palette
-from .places import Places
+from .palette import LIGHT, Palette
+from .places import plane_factors
 from .svg import element, outline, stroke, text
 from .words import distance
 
-_MARGIN = 36
-_LEAST_METRES = 500.0
-_DIRECTIONS = np.array([(math.sin(turn), -math.cos(turn)) for turn in np.radians(np.arange(30, 390, 30))])
+_MARGIN = 44
+_LEAST_METRES = 400.0
 
 
 class Frame:
     """Shows `extent` as large as fits, with north or the y axis up."""
 
-    def __init__(self, network: Network, extent: Floats, width: int, height: int, colours: Palette) -> None:
+    def __init__(
+        self, network: Network, extent: Floats, width: int, height: int, colours: Palette = LIGHT
+    ) -> None:
         self.network, self.colours, self.size = network, colours, np.array([width, height])
-        self._plane = Places(network).plane
-        low, high = self._plane(extent).min(axis=0), self._plane(extent).max(axis=0)
-        span = np.maximum(high - low, _LEAST_METRES if network.geographic else 1e-9)
+        self._factors = plane_factors(network)
+        low, high = extent.min(axis=0) * self._factors, extent.max(axis=0) * self._factors
+        least = _LEAST_METRES if network.geographic else 0.02 * np.ptp(network.xy, axis=0).max() or 1.0
+        self.at_closest = bool((high - low <= least).all())
+        self.scale = float(((self.size - 2 * _MARGIN) / np.maximum(high - low, least)).min())
         self._centre = (low + high) / 2
-        self.scale = float(((self.size - 2 * _MARGIN) / span).min())
-        # Boxes that labels keep clear of, as centres and half sizes: first the scale bar and north arrow.
-        self._taken = [np.array([75, height - 18, 75, 18]), np.array([width - 20, 26, 14, 24])]
 
     def place(self, points: Floats) -> Floats:
-        return (self._plane(points) - self._centre) * (self.scale, -self.scale) + self.size / 2
+        return (points * self._factors - self._centre) * (self.scale, -self.scale) + self.size / 2
 
-    def shows(self, point: Floats) -> bool:
-        return bool(((point >= 0) & (point <= self.size)).all())
+    def shows(self, points: Floats) -> Bools:
+        return ((points >= 0) & (points <= self.size)).all(axis=-1)
+
+    @cached_property
+    def arcs_in_view(self) -> Ints:
+        points, arcs = self._points
+        firsts = np.flatnonzero(np.diff(arcs, prepend=-1))
+        low, high = np.minimum.reduceat(points, firsts), np.maximum.reduceat(points, firsts)
+        return np.flatnonzero(((high >= 0) & (low <= self.size)).all(axis=1))
+
+    @cached_property
+    def lines_in_view(self) -> np.ndarray:
+        points, arcs = self._points
+        shown = np.isin(arcs, self.arcs_in_view)
+        lines = shapely.linestrings(points[shown], indices=np.searchsorted(self.arcs_in_view, arcs[shown]))
+        return shapely.simplify(shapely.normalize(lines), 0.4, preserve_topology=False)
+
+    @cached_property
+    def _points(self) -> tuple[Floats, Ints]:
+        points, arcs = arc_points(self.network)
+        return self.place(points), arcs
 
     def roads(self) -> Markup:
         """Every road in view, each two-way road once, with no more points than can be seen."""
-        points, arcs = arc_points(self.network)
-        lines = shapely.linestrings(self.place(points), indices=arcs)
-        lines = lines[shapely.intersects(lines, shapely.box(0, 0, *self.size))]
-        lines = shapely.normalize(shapely.simplify(lines, 0.4))
-        points, owners = shapely.get_coordinates(lines, return_index=True)
-        shapes = dict.fromkeys(map(outline, np.split(points, np.flatnonzero(np.diff(owners)) + 1)))
-        return stroke("".join(shapes), self.colours.road, 0.7 if len(shapes) > 100 else 1.5)
-
-    def reserve(self, centre: Floats, half_width: float, half_height: float) -> None:
-        self._taken.append(np.array([*centre, half_width, half_height]))
-
-    def label(self, words: str, at: Floats, fill: str, ink: str, *, reach: float = 64) -> Markup:
-        """A badge near `at`, on a leader line. Empty if there is no room for it."""
-        half = np.array([max(8.0, 4 + 3.3 * len(words)), 8.0])
-        taken = np.array(self._taken)
-        for away in np.arange(8, reach, 10):
-            spots = at + _DIRECTIONS * (half + away)
-            apart = np.abs(spots[:, None] - taken[:, :2]) >= taken[:, 2:] + half + 1
-            free = apart.any(axis=2).all(axis=1) & ((spots >= half) & (spots <= self.size - half)).all(axis=1)
-            if free.any():
-                spot = spots[free.argmax()]
-                self.reserve(spot, *half)
-                x, y = spot - half
-                edge = {"stroke": self.colours.text, "stroke_width": 0.8}
-                return Markup().join(
-                    [
-                        stroke(outline(np.array([at, spot])), self.colours.text, 0.8),
-                        element("rect", x=x, y=y, width=2 * half[0], height=16, rx=8, fill=fill, **edge),
-                        text(words, spot[0], spot[1], ink, font_size=10.5, font_weight=700),
-                    ]
-                )
-        return Markup()
+        points, owners = shapely.get_coordinates(self.lines_in_view, return_index=True)
+        values = list(map(str, points.round(1).ravel().tolist()))
+        starts = (2 * np.flatnonzero(np.diff(owners, prepend=-1, append=-1))).tolist()
+        shapes = dict.fromkeys("M" + " ".join(values[start:end]) for start, end in pairwise(starts))
+        return stroke("".join(shapes), self.colours.road, 0.6 if len(shapes) > 2000 else 1.1)
 
     def scale_and_north(self) -> Markup:
         if not self.network.geographic:
@@ -100,16 +93,19 @@ def beside(line: Floats, offset: float) -> Floats:
 
 
 def point_along(line: Floats, share: float) -> Floats:
-    return shapely.get_coordinates(shapely.linestrings(line).interpolate(share, normalized=True))[0]
+    so_far = np.concatenate([[0], np.hypot(*np.diff(line, axis=0).T).cumsum()])
+    return np.array([np.interp(share * so_far[-1], so_far, values) for values in line.T])
 
 
-def arrows(line: Floats, fill: str, edge: str, spacing: float = 70) -> Markup:
+def arrows(frame: Frame, line: Floats, fill: str, edge: str) -> Markup:
     """Arrowheads along a line, unless it is too short to show one."""
     length = shapely.linestrings(line).length
-    count = max(1, int(length / spacing)) if length >= 16 else 0
-    heads = []
-    for share in (np.arange(count) + 0.5) / max(count, 1):
-        back, tip = (point_along(line, share + step / length) for step in (-5, 5))
+    if length < 18:
+        return Markup()
+    count, heads = max(1, int(length / 70)), []
+    for share in (np.arange(count) + 0.5) / count:
+        back, tip = (point_along(line, share + step / length) for step in (-5.5, 5.5))
         side = 0.48 * (tip - back)[::-1] * (-1, 1)
-        heads.append(outline(np.array([tip, back + side, back - side])) + "z")
-    return element("path", d="".join(heads), fill=fill, stroke=edge, stroke_width=0.9) if heads else Markup()
+        if frame.shows(tip):
+            heads.append(outline(np.array([tip, back + side, back - side])) + "z")
+    return element("path", d="".join(heads), fill=fill, stroke=edge, stroke_width=0.8)

@@ -4,15 +4,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 from markupsafe import Markup
 
 from ..model import Area, Circle, Plan, Polygon, Scenario, Setup
 from ..model.arrays import Floats
 from .corridors import Corridor, corridors
 from .palette import palette
-from .places import Places, line_through
+from .places import line_through, plane_factors
 from .svg import element, outline, picture, stroke, text
 from .svg_frame import Frame, arrows, beside, point_along
+from .svg_labels import Labels
 
 _MOST_NAMED_NODES = 40
 
@@ -42,19 +44,30 @@ def plan_svg(
     frame = Frame(
         network, plan_extent(scenario, plan, setup) if extent is None else extent, width, height, colours
     )
-    found = corridors(scenario, plan)
+    labels = Labels(frame)
+    reversed_lines = [_corridor_line(frame, corridor) for corridor in corridors(scenario, plan)]
     layers = [
         element("rect", width=width, height=height, fill=colours.background),
         frame.roads(),
         *(_area(frame, area, colours.danger) for area in setup.danger),
         *(_area(frame, area, colours.safe) for area in setup.safe),
-        element("g", *_traffic(frame, scenario, plan, found), stroke_linecap="round"),
+        element("g", *_traffic(frame, labels, scenario, plan), stroke_linecap="round"),
+        *(arrows(frame, line, colours.reversed, colours.text) for line in reversed_lines),
         *_closures(frame, scenario, setup),
-        *_places(frame, scenario, setup),
-        *_labels(frame, found if numbered else (), pins),
-        frame.scale_and_north(),
+        *_spots(frame, labels, scenario, pins),
     ]
-    return picture("Map of the plan", width, height, *layers)
+    _name_places(frame, labels, scenario, setup)
+    for pin in pins:
+        labels.badge(pin.label, frame.place(pin.at), colours.background, colours.text, gap=3)
+    for index, line in enumerate(reversed_lines if numbered else (), start=1):
+        # On a map of the whole plan, numbering the specks would hide the rest.
+        if extent is not None or shapely.linestrings(line).length >= 12:
+            spots = np.array([point_along(line, share) for share in (0.42, 0.25, 0.75, 0.1, 0.9)])
+            at, reach = spots[frame.shows(spots).argmax()], 30 if extent is None else 70
+            labels.badge(str(index), at, colours.full_contraflow, colours.background, reach=reach)
+    if numbered:
+        labels.street_names(set(network.street[[*plan.flow.arcs, *plan.saved_arcs]]))
+    return picture("Map of the plan", width, height, *layers, labels.markup(), frame.scale_and_north())
 
 
 def plan_extent(scenario: Scenario, plan: Plan, setup: Setup) -> Floats:
@@ -64,7 +77,7 @@ def plan_extent(scenario: Scenario, plan: Plan, setup: Setup) -> Floats:
         return network.xy
     points = [network.shape(arc) for arc in (*plan.flow.arcs, *plan.saved_arcs)]
     points += [network.xy[scenario.source_nodes], network.xy[[scenario.depot_node]]]
-    unit = Places(network).plane(np.ones(2))
+    unit = plane_factors(network)
     for area in (*setup.danger, *setup.safe):
         if isinstance(area, Circle):
             points.append(area.centre + np.array([[-1.0], [1.0]]) * area.radius / unit)
@@ -89,22 +102,23 @@ def _area(frame: Frame, area: Area, colour: str) -> Markup:
     return stroke(dots, colour, 36 if len(spots) < 4 else 18, stroke_linecap="round", opacity=0.35)
 
 
-def _traffic(frame: Frame, scenario: Scenario, plan: Plan, found: Sequence[Corridor]) -> Iterator[Markup]:
+def _traffic(frame: Frame, labels: Labels, scenario: Scenario, plan: Plan) -> Iterator[Markup]:
     network, colours, flow = scenario.network, frame.colours, plan.flow
-    widths = 1.2 + 3.3 * np.abs(flow.rates) / np.abs(flow.rates).max()
+    widths = (1.4 + 3.2 * np.abs(flow.rates) / np.abs(flow.rates).max()).round(1)
+    in_view = np.isin(flow.arcs, frame.arcs_in_view)
     for colour, chosen in ((colours.flow, flow.rates > 0), (colours.reversed, flow.rates < 0)):
-        for width in np.unique(widths[chosen].round(1)).tolist():
-            arcs = flow.arcs[chosen & (widths.round(1) == width)]
-            lines = (beside(frame.place(network.shape(arc)), width / 2) for arc in arcs)
+        for width in np.unique(widths[chosen & in_view]).tolist():
+            arcs = flow.arcs[chosen & in_view & (widths == width)]
+            lines = [beside(frame.place(network.shape(arc)), width / 2) for arc in arcs]
+            labels.reserve_lines(lines)
             yield stroke(outline(*lines), colour, width)
     if plan.saved_arcs:
         nodes = [network.node_index[node] for node in plan.path]
         route = beside(frame.place(line_through(network, plan.saved_arcs, nodes)), 3)
+        labels.reserve_lines([route])
         yield stroke(outline(route), colours.casing, 5.5)
         yield stroke(outline(route), colours.saved_path, 3.3)
-        yield arrows(route, colours.saved_path, colours.casing)
-    for corridor in found:
-        yield arrows(_corridor_line(frame, corridor), colours.reversed, colours.background)
+        yield arrows(frame, route, colours.saved_path, colours.casing)
 
 
 def _corridor_line(frame: Frame, corridor: Corridor) -> Floats:
@@ -121,46 +135,34 @@ def _closures(frame: Frame, scenario: Scenario, setup: Setup) -> Iterator[Markup
         yield stroke(f"M{x - 4:.1f} {y - 4:.1f}l8 8m0 -8l-8 8", colour, 2.2)
 
 
-def _places(frame: Frame, scenario: Scenario, setup: Setup) -> Iterator[Markup]:
+def _spots(frame: Frame, labels: Labels, scenario: Scenario, pins: Sequence[Pin]) -> Iterator[Markup]:
     network, colours = scenario.network, frame.colours
-    depot = frame.place(network.xy[scenario.depot_node])
-    edge = {"stroke": colours.casing, "stroke_width": 1.5}
-    yield element("rect", x=depot[0] - 6, y=depot[1] - 6, width=12, height=12, fill=colours.depot, **edge)
-    frame.reserve(depot, 7, 7)
+    plain = {"fill": colours.background, "stroke": colours.text, "stroke_width": 1.4}
+    x, y = depot = frame.place(network.xy[scenario.depot_node])
+    labels.reserve(depot, 7)
+    yield element("rect", x=x - 6, y=y - 6, width=12, height=12, fill=colours.depot, stroke=colours.casing)
+    for pin in pins:
+        if frame.shows(spot := frame.place(pin.at)):
+            labels.reserve(spot, 4)
+            yield element("circle", cx=spot[0], cy=spot[1], r=3, **plain)
     if not network.geographic and len(network.nodes) <= _MOST_NAMED_NODES:
         for name, spot in zip(network.nodes, frame.place(network.xy), strict=True):
-            yield element(
-                "circle", cx=spot[0], cy=spot[1], r=12, fill=colours.background, stroke=colours.text
-            )
-            yield text(name[:12], spot[0], spot[1], colours.text, font_weight=700)
-            frame.reserve(spot, 13, 13)
-    if frame.shows(depot):
-        yield frame.label("Depot", depot, colours.depot, colours.casing)
-    for name, areas, colour in (
-        ("Danger area", setup.danger, colours.danger),
-        ("Safe area", setup.safe, colours.safe),
-    ):
+            labels.cover(spot, 13, element("circle", cx=spot[0], cy=spot[1], r=12, **plain))
+            labels.cover(spot, 13, text(name[:12], spot[0], spot[1], colours.text, font_weight=700))
+
+
+def _name_places(frame: Frame, labels: Labels, scenario: Scenario, setup: Setup) -> None:
+    network, colours = scenario.network, frame.colours
+    labels.badge("Depot", frame.place(network.xy[scenario.depot_node]), colours.depot, colours.casing, gap=6)
+    zones = (("Danger area", setup.danger, colours.danger), ("Safe area", setup.safe, colours.safe))
+    for name, areas, colour in zones:
         for area in areas[:8]:
             spots = frame.place(network.xy[[network.node_index[node] for node in area.node_ids(network)]])
-            if len(spots) and frame.shows(
-                middle := spots[np.hypot(*(spots - spots.mean(axis=0)).T).argmin()]
-            ):
-                yield frame.label(name, middle, colour, colours.background)
-
-
-def _labels(frame: Frame, found: Sequence[Corridor], pins: Sequence[Pin]) -> Iterator[Markup]:
-    colours = frame.colours
-    lines = [_corridor_line(frame, corridor) for corridor in found]
-    numbers = [(str(each.number), point_along(line, 0.42)) for each, line in zip(found, lines, strict=True)]
-    spots = [(pin.label, frame.place(pin.at)) for pin in pins]
-    numbers, spots = ([(words, at) for words, at in each if frame.shows(at)] for each in (numbers, spots))
-    for _, at in (*numbers, *spots):
-        frame.reserve(at, 4, 4)
-    for _, (x, y) in spots:
-        yield element(
-            "circle", cx=x, cy=y, r=3, fill=colours.background, stroke=colours.text, stroke_width=1.5
-        )
-    for words, at in numbers:
-        yield frame.label(words, at, colours.full_contraflow, colours.background)
-    for words, at in spots:
-        yield frame.label(words, at, colours.background, colours.text)
+            spots = spots[frame.shows(spots)]
+            if not len(spots):
+                continue
+            # The junction nearest the middle, since the middle of a bent area may lie outside it.
+            at = spots[np.hypot(*(spots - spots.mean(axis=0)).T).argmin()]
+            if isinstance(area, Circle) and frame.shows(centre := frame.place(np.array(area.centre))):
+                at = centre if area.radius else at
+            labels.badge(name, at, colour, colours.background, reach=110, centred=True)

@@ -17,6 +17,7 @@ MORE_LIMITS = (
     "The safe areas take in every vehicle that arrives.",
 )
 
+_SECONDS_SHOWN_BELOW = 600
 _ENDINGS = {
     "searching": "Still searching",
     "stopped": "Stopped early",
@@ -64,7 +65,7 @@ def duration(network: Network, value: float | None, *, precise: bool = False) ->
         return "no way out"
     if not network.road_units:
         return number(value, 4 if precise else 2)
-    step = 1 if precise or abs(value) < 600 else 60
+    step = 1 if precise or abs(value) < _SECONDS_SHOWN_BELOW else 60
     minutes, seconds = divmod(math.floor(abs(value) / step + 0.5) * step, 60)
     hours, minutes = divmod(minutes, 60)
     parts = [
@@ -106,17 +107,17 @@ def trade_sentence(front: Front, plan: Plan) -> str:
         within = f", to within {percent(front.gap)}" if front.gap > 0.01 else ""
         return f"No trade-off here: the responders' shortest route is also the quickest for everyone{within}."
     other = quickest if plan.path_length <= shortest.path_length else plan
-    longer = _difference(network, other.path_length - shortest.path_length)
+    longer = _difference(network, other.path_length, shortest.path_length)
     if other is not plan:
-        sooner = _difference(network, plan.quickest_time - other.quickest_time)
+        sooner = _difference(network, plan.quickest_time, other.quickest_time)
         return (
             f"Responders take their shortest route. If they drove {longer} longer, "
             f"everyone would be out {sooner} sooner."
         )
-    gain = shortest.quickest_time - plan.quickest_time
+    gain = _difference(network, shortest.quickest_time, plan.quickest_time)
     # A plan with fewer reversals gives up some time, which may be more than the detour won.
-    outcome = f"{_difference(network, abs(gain))} {'sooner' if gain >= 0 else 'later'}"
-    return f"Responders drive {longer} longer than their shortest route; everyone is out {outcome}."
+    outcome = "sooner" if plan.quickest_time <= shortest.quickest_time else "later"
+    return f"Responders drive {longer} longer than their shortest route; everyone is out {gain} {outcome}."
 
 
 def baseline_sentence(front: Front, plan: Plan) -> str:
@@ -127,7 +128,9 @@ def baseline_sentence(front: Front, plan: Plan) -> str:
     saving = before - plan.quickest_time
     if abs(saving) <= 1e-9 * before:
         return "The evacuation takes as long as with no contraflow."
-    amount = f"{_difference(front.scenario.network, abs(saving))} ({percent(abs(saving) / before)})"
+    amount = (
+        f"{_difference(front.scenario.network, before, plan.quickest_time)} ({percent(abs(saving) / before)})"
+    )
     if saving > 0:
         return f"Everyone is out {amount} sooner than with no contraflow."
     return (
@@ -153,7 +156,11 @@ def gap_sentence(front: Front) -> str:
     return f"{_ENDINGS[front.status]}. Proven so far: {claim}."
 
 
-def _difference(network: Network, value: float) -> str:
-    if network.road_units:
-        return duration(network, value)
-    return f"{number(value)} time unit{'s' * (number(value) != '1')}"
+def _difference(network: Network, one: float, other: float) -> str:
+    value = abs(one - other)
+    if not network.road_units:
+        return f"{number(value)} time unit{'' if number(value) == '1' else 's'}"
+    if min(one, other) >= _SECONDS_SHOWN_BELOW and value >= 120:
+        # Both are shown in whole minutes, and a reader who subtracts them should get the same.
+        value = 60 * abs(math.floor(one / 60 + 0.5) - math.floor(other / 60 + 0.5))
+    return duration(network, value)
