@@ -41,11 +41,16 @@ DEMO_PLACES = {
 }
 
 
-@cache
-def load_demo(name: str) -> tuple[Network, Setup]:
+def demo_setup(name: str) -> Setup:
     if name not in _SETUPS:
         raise NetworkError(f"There is no demo called '{name}'. Choose one of {', '.join(DEMOS)}.")
-    return unpack_network((DATA_DIR / f"{name}.json.gz").read_bytes()), _SETUPS[name]
+    return _SETUPS[name]
+
+
+@cache
+def load_demo(name: str) -> tuple[Network, Setup]:
+    setup = demo_setup(name)
+    return unpack_network((DATA_DIR / f"{name}.json.gz").read_bytes()), setup
 
 
 def demo_name(network: Network) -> str | None:

@@ -32,6 +32,14 @@ CHOICES = {
     "speed_unit": tuple(KPH),
     "decimal": ("point", "comma"),
 }
+LABELS = {
+    "time_unit": "time unit",
+    "length_unit": "length unit",
+    "speed_unit": "speed unit",
+    "decimal": "decimal mark",
+    "encoding": "encoding",
+    "crs": "coordinate system",
+}
 HELP = {
     "time_unit": "the unit of the times in a TNTP file, or in a table whose header names none",
     "length_unit": "the unit of the lengths in a GMNS or TNTP file",
@@ -70,5 +78,4 @@ AS_SAVED = ReadOptions()
 
 def setting(option: str) -> str:
     """An option's name for a message, which may be read in the app or on the command line."""
-    words = {"decimal": "decimal mark", "crs": "coordinate system"}.get(option, option.replace("_", " "))
-    return f"the {words} option (--{option.replace('_', '-')})"
+    return f"the {LABELS[option]} option (--{option.replace('_', '-')})"

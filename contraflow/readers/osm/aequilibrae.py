@@ -17,7 +17,8 @@ _STORED_TABLES = """
     SELECT count(*) FROM sqlite_master WHERE type = 'table' AND name IN ('links', 'nodes') AND rootpage > 0
 """
 _LINKS = """
-    SELECT link_id, a_node, b_node, direction, link_type, name, lanes_ab, speed_ab, lanes_ba, speed_ba, geometry
+    SELECT link_id, a_node, b_node, direction, link_type, name,
+           lanes_ab, speed_ab, lanes_ba, speed_ba, geometry
     FROM links WHERE modes LIKE '%c%' ORDER BY link_id
 """
 SPATIALITE_HEADER_BYTES = 47

@@ -9,7 +9,6 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ...model import Network, NetworkError
-from ...model.arrays import Floats
 from ...model.geometry import Point
 from ..assemble import assemble, count
 from ..defaults import CLASS_DEFAULTS, drive_seconds, guessed_shares
@@ -42,7 +41,7 @@ def network_of(
     tagged_lanes, tagged_speed = np.array([arc.road.along for arc in arcs], dtype=float).T
     usual_lanes, usual_speed, per_lane = np.array([CLASS_DEFAULTS[arc.road.road_class] for arc in arcs]).T
     lanes = np.where(np.isnan(tagged_lanes), usual_lanes, tagged_lanes)
-    speed: Floats = np.where(np.isnan(tagged_speed), usual_speed, tagged_speed)
+    speed = np.asarray(np.where(np.isnan(tagged_speed), usual_speed, tagged_speed))
     length = np.round([arc.length_m for arc in arcs], 1)
     network = assemble(
         [arc.start for arc in arcs],

@@ -1,0 +1,46 @@
+"""Choosing a network: a town from OpenStreetMap, the map's view, a file or a demo."""
+
+import streamlit as st
+
+from contraflow.model import Network, Setup
+from contraflow.readers.demos import DEMO_PLACES, DEMOS, demo_name, demo_setup, load_demo
+
+from .. import text
+from ..shell import guard
+from .online import View, place_panel, saved_panel, view_panel
+from .upload import upload_panel
+
+
+def network_panel(current: Network, view: View | None) -> tuple[Network, Setup | None] | None:
+    """Returns a network, with its scenario if it is a demo, only in the run in which it was loaded."""
+    loaded: tuple[Network, Setup | None] | None = None
+    with guard():
+        loaded = _demo_buttons(current)
+    st.markdown("**Or bring your own town**")
+    panels = {
+        "Place or address": place_panel,
+        "Map view": lambda: view_panel(view if current.geographic else None),
+        "File": upload_panel,
+        "Downloaded before": saved_panel,
+    }
+    # Tabs keep what was typed or uploaded in the ones that are not showing.
+    for tab, panel in zip(st.tabs(list(panels)), panels.values(), strict=True):
+        with tab, guard():
+            if network := panel():
+                loaded = network, None
+    return loaded
+
+
+def _demo_buttons(current: Network) -> tuple[Network, Setup] | None:
+    st.markdown("**Open a demo**")
+    chosen, showing = None, demo_name(current)
+    with st.container(horizontal=True, gap="xsmall"):
+        for name in DEMOS:
+            if st.button(
+                text.markdown(DEMO_PLACES[name]),
+                key=f"demo-{name}",
+                icon=":material/check:" if name == showing else None,
+                help=text.markdown(demo_setup(name).description),
+            ):
+                chosen = load_demo(name)
+    return chosen
