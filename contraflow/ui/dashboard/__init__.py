@@ -1,0 +1,1 @@
+"""The main page: a map to point at, and the answer beside it."""

@@ -1,0 +1,115 @@
+"""Pinning scenarios, and the pinned ones side by side."""
+
+import base64
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import count
+
+import altair as alt
+import pandas as pd
+import streamlit as st
+
+from contraflow.reports import words
+from contraflow.reports.palette import palette
+
+from .. import text
+from .answers import Answer
+from .pins import MOST_PINS, Pin, figures_of
+from .widgets import bound, is_dark, note, table, time_unit
+from .workspace import Workspace
+
+
+def pin_button(space: Workspace, answer: Answer) -> None:
+    front, plan, optimum, now = answer.front, answer.plan, answer.optimum, space.now
+    choice = optimum.path_length if optimum else None
+    pinned = any(
+        (pin.network, pin.setup, pin.choice) == (now.network, now.setup, choice) for pin in space.pins
+    )
+
+    def pin() -> None:
+        assert front and plan
+        if len(space.pins) >= MOST_PINS:
+            space.notice = f"{MOST_PINS} scenarios are pinned already. Remove one under Compare first."
+            return
+        taken = {pin.name for pin in space.pins}
+        name = next(name for number in count(1) if (name := f"Scenario {number}") not in taken)
+        space.pins.append(
+            Pin(name, now.network, now.setup, choice, figures_of(now.setup, front, plan, dark=is_dark()))
+        )
+
+    waiting = answer.searching or (answer.fewest is not None and plan is not answer.fewest.result)
+    label = "Pinned" if pinned else "Pin"
+    st.button(label, "pin", on_click=pin, icon=":material/keep:", disabled=pinned or waiting or plan is None)
+
+
+def show_comparison(space: Workspace) -> None:
+    pins = space.pins
+    if len(pins) < 2:
+        note("Pin a scenario, change something, and pin again to see them side by side.", "sentence")
+    if not pins:
+        return
+    rows = _rows(pins)
+    for index, (column, pin) in enumerate(zip(st.columns(max(len(pins), 2)), pins, strict=False)):
+        with column.container(gap="xsmall"):
+            _show_pin(space, index, pin, [[label, cells[index]] for label, cells in rows.items()])
+    if len({pin.network.road_units for pin in pins}) == 1:
+        st.altair_chart(_curves(pins), width="stretch")
+
+
+def _rows(pins: Sequence[Pin]) -> dict[str, list[str]]:
+    labels = dict.fromkeys(label for pin in pins for label in pin.figures.rows)
+    rows = {label: [pin.figures.rows.get(label, "–") for pin in pins] for label in labels}
+    first = pins[0]
+    for index, pin in enumerate(pins):
+        change = pin.figures.time - first.figures.time
+        if abs(change) > 1e-9 * first.figures.time and pin.network.road_units == first.network.road_units:
+            amount = words.duration(pin.network, abs(change))
+            rows["Everyone out in"][index] += f" ({amount} {'later' if change > 0 else 'sooner'})"
+    return rows
+
+
+def _show_pin(space: Workspace, index: int, pin: Pin, rows: list[list[str]]) -> None:
+    def rename(name: str) -> None:
+        if pin in space.pins:
+            space.pins[space.pins.index(pin)] = replace(pin, name=name.strip() or pin.name)
+
+    with st.container(horizontal=True, wrap=False, gap="xxsmall"):
+        binding = bound(f"pin-name-{index}", pin.name, rename)
+        st.text_input("Name", max_chars=60, label_visibility="collapsed", **binding)
+        if st.button("Open", f"open-pin-{index}"):
+            space.open(pin.network, pin.setup)
+            space.choice = pin.choice
+            st.rerun()
+        if st.button("Remove", f"remove-pin-{index}"):
+            space.pins.remove(pin)
+            st.rerun()
+    picture = base64.b64encode(pin.figures.picture.encode()).decode()
+    alt_text = text.html(f"Map of {pin.name}")
+    st.html(f'<img class="pin-map" alt="{alt_text}" src="data:image/svg+xml;base64,{picture}">')
+    table(rows, "pin")
+
+
+def _curves(pins: Sequence[Pin]) -> alt.Chart:
+    unit, scale = time_unit(pins[0].network)
+    # Two pins may have been given the same name.
+    names = [f"{number}. {pin.name}" for number, pin in enumerate(pins, start=1)]
+    points = pd.DataFrame(
+        {"pin": name, "time": time * scale, "safe": safe}
+        for name, pin in zip(names, pins, strict=True)
+        for time, safe in zip(pin.figures.curve_times, pin.figures.curve_safe, strict=True)
+    )
+    colours = palette(is_dark())
+    inks = [colours.flow, colours.reversed, colours.safe, colours.danger]
+    dashes = [[1, 0], [8, 4], [2, 3], [10, 3, 2, 3]]
+    legend = partial(alt.Legend, title=None, symbolType="stroke", symbolSize=600)
+    return (
+        alt.Chart(points, height=200)
+        .mark_line(strokeWidth=2.5)
+        .encode(
+            alt.X("time:Q", title=f"Time from the start{unit}", axis=alt.Axis(tickCount=10)),
+            alt.Y("safe:Q", title="Vehicles safe"),
+            alt.Color("pin:N", scale=alt.Scale(domain=names, range=inks), legend=legend()),
+            alt.StrokeDash("pin:N", scale=alt.Scale(domain=names, range=dashes), legend=legend()),
+        )
+    )

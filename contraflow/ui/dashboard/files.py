@@ -1,0 +1,96 @@
+"""Saving, sharing and reopening."""
+
+from dataclasses import replace
+from functools import partial
+from urllib.parse import urlsplit
+
+import streamlit as st
+
+from contraflow import solver
+from contraflow.model import ContraflowError, Network, Setup
+from contraflow.readers.demos import demo_name
+from contraflow.readers.links import encode_link
+from contraflow.readers.scenario_file import read_scenario, write_scenario
+from contraflow.reports.exports import FILES, Handover
+
+from .. import text
+from .answers import Answer, choose
+from .session import LINK_PARAMETER
+from .widgets import bound, note
+from .workspace import Workspace
+
+SCENARIO_FILE = "scenario.json"
+_PURPOSES = {
+    "report.html": "To print or hand over: map, figures, lists and assumptions.",
+    SCENARIO_FILE: "To reopen this scenario, on any machine and with no internet.",
+    "plan.geojson": "The plan, for QGIS and other map software.",
+    "reversals.csv": "The corridors to reverse.",
+    "front.csv": "Every plan of the trade-off.",
+}
+
+
+def show_files(space: Workspace) -> None:
+    answer, network = space.answer(), space.network
+    setup = _with_choice(space.setup, answer)
+    for name in ("title", "description"):
+        binding = bound(name, getattr(setup, name), partial(_retitle, space, name))
+        st.text_input(name.capitalize(), **binding)
+
+    st.subheader("Download", anchor=False)
+    with st.container(gap="xsmall", key="downloads"):
+        for name, export in FILES.items():
+            with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+                # A file is made when its button is pressed, beside the page.
+                write = partial(_write, name, network, setup, answer)
+                lacking = answer.plan is None and name != SCENARIO_FILE
+                options = {"on_click": "ignore", "icon": ":material/download:", "width": 160}
+                st.download_button(name, write, name, export.mime, disabled=lacking, **options)  # type: ignore[arg-type]
+                note(_PURPOSES[name])
+
+    st.subheader("Share a link", anchor=False)
+    if link := encode_link(network, setup):
+        address = urlsplit(st.context.url or "")._replace(query=f"{LINK_PARAMETER}={link}", fragment="")
+        st.code(address.geturl(), language=None)
+        note("It holds the whole scenario, and opens for anyone who can reach this address.")
+    else:
+        reason = (
+            "This scenario is too large for a link"
+            if demo_name(network)
+            else "Only a bundled network fits in a link"
+        )
+        note(f"{reason}. Pass on {SCENARIO_FILE} instead.")
+
+    st.subheader("Open a scenario file", anchor=False)
+    if upload := st.file_uploader("Scenario file", key="scenario-file", label_visibility="collapsed"):
+        try:
+            space.open(*read_scenario(upload.getvalue()))
+        except ContraflowError as error:
+            st.error(text.markdown(error), icon=":material/error:")
+        else:
+            st.rerun()
+
+
+def _retitle(space: Workspace, name: str, entered: str) -> None:
+    space.edit(**{name: entered})
+
+
+def _with_choice(setup: Setup, answer: Answer) -> Setup:
+    """A file or a link names the chosen plan by a limit on the drive."""
+    if answer.front and answer.optimum and answer.optimum is not choose(answer.front, setup.drive_limit):
+        is_quickest = answer.optimum is answer.front.plans[-1]
+        return replace(setup, drive_limit=None if is_quickest else answer.optimum.path_length)
+    return setup
+
+
+def _write(name: str, network: Network, setup: Setup, answer: Answer) -> bytes:
+    if name == SCENARIO_FILE:
+        return write_scenario(network, setup)
+    front, plan, optimum = answer.front, answer.plan, answer.optimum
+    assert front and plan and optimum
+    if answer.fewest and answer.fewest.wait():
+        plan = answer.fewest.result or plan
+    handover = Handover(setup, front, plan, scenario_file=b"", optimum=optimum)
+    if name == "report.html":
+        fewest = plan if plan is not optimum else solver.fewest_reversals(front.scenario, optimum)
+        handover = replace(handover, fewest=fewest, bottlenecks=solver.bottlenecks(front.scenario, optimum))
+    return FILES[name].write(handover)

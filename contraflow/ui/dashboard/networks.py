@@ -1,0 +1,25 @@
+"""Choosing another network, and what was assumed about the open one."""
+
+import streamlit as st
+
+from contraflow.reports import words
+
+from .. import text
+from .workspace import Workspace
+
+
+def show_networks(space: Workspace) -> None:
+    # Imported late: osmnx takes seconds to load, and the first page does not need it.
+    from ..loading import assumptions_panel, network_panel
+
+    choosing, assumptions = st.tabs(["Choose a network", "Assumptions"])
+    with choosing:
+        if loaded := network_panel(space.network, space.bounds if space.network.geographic else None):
+            space.open(*loaded)
+            st.rerun()
+    with assumptions:
+        if revised := assumptions_panel(space.network):
+            space.revise_network(revised)
+            st.rerun()
+        st.subheader("The model's limits", anchor=False)
+        st.markdown("\n".join(f"- {text.markdown(limit)}" for limit in (words.LIMITS, *words.MORE_LIMITS)))

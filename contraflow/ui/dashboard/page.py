@@ -1,0 +1,115 @@
+"""Arranges the main page."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from contraflow.reports import words
+
+from .. import text
+from ..map import Scene, show_map
+from ..shell import ASSETS, add_styles, guard
+from . import compare, files, networks, what_ifs
+from .answers import Answer
+from .lists import control_marks
+from .panel import CONTROL_TAB, show_panel
+from .session import keep_workspace, open_workspace
+from .toolbar import show_toolbar
+from .tools import receive, tool_json
+from .workspace import Workspace
+
+
+@dataclass(frozen=True)
+class _Dialog:
+    title: str
+    show: Callable[[Workspace], None]
+    width: Any = "small"
+    position: Any = "center"
+
+
+_DIALOGS = {
+    "network": _Dialog("Road network", networks.show_networks, "medium"),
+    "compare": _Dialog("Pinned scenarios", compare.show_comparison, "large"),
+    "files": _Dialog("Save and share", files.show_files, position="right"),
+    "lanes": _Dialog("Correct the lanes", what_ifs.show_lanes),
+    "upload": _Dialog("Upload areas", what_ifs.show_upload),
+    "changes": _Dialog("Areas and what-ifs", what_ifs.show_changes, "medium"),
+}
+
+
+def show_dashboard(top_bar: DeltaGenerator) -> None:
+    add_styles(ASSETS / "dashboard.css")
+    space = open_workspace()
+    answer = space.answer()
+    keep_workspace()
+    with st.container(key="dashboard", horizontal=True, gap="medium"):
+        # The map is sent first, since it is what the user is looking at.
+        with st.container(key="stage", gap="xsmall"):
+            toolbar = st.container()
+            with guard():
+                show_map(_scene(space, answer), partial(receive, space))
+            with toolbar, guard():
+                show_toolbar(space)
+            _show_notice(space)
+        with st.container(key="panel", gap="xxsmall"), guard():
+            show_panel(space, answer)
+    with top_bar:
+        _show_actions(space, answer)
+    if space.dialog:
+        _show_dialog(space, _DIALOGS[space.dialog])
+
+
+def _scene(space: Workspace, answer: Answer) -> Scene:
+    front, plan = answer.front, answer.plan
+    selected, focus = space.selection or (None, None)
+    marks = control_marks(front.scenario, plan) if front and plan and space.tab == CONTROL_TAB else ()
+    return Scene(
+        network=space.network,
+        setup=space.setup,
+        scenario=answer.scenario,
+        plan=plan,
+        tool=tool_json(space.tool),
+        view=space.now.view,
+        received=space.received,
+        summary=f"Map of the plan. {words.baseline_sentence(front, plan)}" if front and plan else "Map",
+        focus=focus if selected is plan else None,
+        marks=marks,
+        wants_bounds=space.dialog == "network",
+    )
+
+
+def _show_notice(space: Workspace) -> None:
+    if space.notice:
+        with st.container(key="notice", horizontal=True, wrap=False, gap=None):
+            st.warning(text.markdown(space.notice), icon=":material/warning:")
+            st.button("OK", "dismiss", on_click=setattr, args=(space, "notice", None), type="tertiary")
+
+
+def _show_actions(space: Workspace, answer: Answer) -> None:
+    def opener(label: str, dialog: str, icon: str) -> None:
+        arguments = space, "dialog", dialog
+        st.button(label, f"open-{dialog}", on_click=setattr, args=arguments, icon=f":material/{icon}:")
+
+    name = space.network.name or "unnamed"
+    opener(text.markdown(f"Network: {name if len(name) <= 36 else name[:35] + '…'}"), "network", "map")
+    compare.pin_button(space, answer)
+    opener("Compare" + f" ({len(space.pins)})" * bool(space.pins), "compare", "compare")
+    opener("Save and share", "files", "download")
+
+
+def _show_dialog(space: Workspace, dialog: _Dialog) -> None:
+    def close() -> None:
+        space.dialog = None
+
+    @st.dialog(dialog.title, width=dialog.width, position=dialog.position, on_dismiss=close)
+    def show() -> None:
+        with guard():
+            dialog.show(space)
+        # A change inside a dialog runs only the dialog again.
+        keep_workspace()
+
+    show()

@@ -1,0 +1,86 @@
+"""The two tabs with a chart: the front to choose from, and the evacuation curve."""
+
+from functools import lru_cache
+from typing import Any
+
+import streamlit as st
+
+from contraflow.model import Front, Plan
+from contraflow.reports import charts, curves, words
+
+from .. import text
+from .answers import Answer
+from .widgets import bound, is_dark, note, setup_field, table, time_unit
+from .workspace import Workspace
+
+
+def show_trade_off(space: Workspace, answer: Answer) -> None:
+    front, plan, optimum = answer.front, answer.plan, answer.optimum
+    assert front and plan and optimum
+    chosen = front.plans.index(optimum)
+
+    def choose(index: int | None) -> None:
+        if index is not None and index < len(front.plans):
+            space.choice, space.notice = front.plans[index].path_length, None
+
+    def clicked() -> None:
+        # A click on blank space empties the selection, and leaves the plan as it is.
+        for point in st.session_state[chart_key]["selection"].get(charts.SELECTION, ()):
+            choose(point.get("plan"))
+
+    note(words.trade_sentence(front, plan), "sentence")
+    if (front.no_contraflow_time or 0) < plan.quickest_time * (1 - 1e-9):
+        note(words.baseline_sentence(front, plan), "sentence")
+    # A chart would not report the same click twice, so each chosen plan gets a new one.
+    chart_key = f"front-{id(optimum)}"
+    with st.container(key="scatter"):
+        spec = _scatter(front, chosen, is_dark())
+        st.vega_lite_chart(dict(spec), key=chart_key, on_select=clicked, width="stretch", theme=None)
+    labels = words.plan_labels(front)
+    unit, scale = time_unit(space.network)
+    with st.container(horizontal=True, wrap=False, gap="xsmall", key="choose"):
+        binding = bound("plan", chosen, choose, given_as="index", variant=labels)
+        st.selectbox("Plan", range(len(labels)), format_func=labels.__getitem__, **binding)
+        options = {"optional": True, "placeholder": "None", "width": 135, "step": 1.0}
+        setup_field(space, f"Drive limit{unit}, ε", "drive_limit", scale=scale, **options)
+    _limit_warning(space, front, optimum)
+
+
+def _limit_warning(space: Workspace, front: Front, plan: Plan) -> None:
+    limit = space.setup.drive_limit
+    if limit is None or plan.path_length <= limit:
+        return
+    message = f"This plan's drive is over your limit of {words.duration(space.network, limit, precise=True)}."
+    if front.plans[0].path_length > limit:
+        message += " No route is within it: raise the limit or move the depot closer."
+    st.warning(text.markdown(message), icon=":material/warning:")
+
+
+def show_curve(space: Workspace, answer: Answer) -> None:
+    front, plan, deadline = answer.front, answer.plan, space.setup.deadline
+    assert front and plan
+    spec, rows = _curve(front, plan, deadline, is_dark())
+    with st.container(key="curve"):
+        st.vega_lite_chart(dict(spec), width="stretch", theme=None)
+    unit, scale = time_unit(space.network)
+    with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
+        options = {"optional": True, "placeholder": "None", "width": 135, "step": 5.0 if unit else 1.0}
+        setup_field(space, f"Deadline{unit}", "deadline", scale=scale, **options)
+        if deadline is None:
+            note("Set a deadline to see how many are out by then.")
+        else:
+            note(curves.deadline_sentence(front, plan, deadline), "sentence")
+    table([list(rows[0]), *(list(row.values()) for row in rows)])
+
+
+@lru_cache(maxsize=32)
+def _scatter(front: Front, chosen: int, dark: bool) -> dict[str, Any]:
+    return charts.pareto_chart(front, chosen, dark=dark, height=262).to_dict(validate=False)
+
+
+@lru_cache(maxsize=8)
+def _curve(
+    front: Front, plan: Plan, deadline: float | None, dark: bool
+) -> tuple[dict[str, Any], list[dict[str, str]]]:
+    chart = charts.curve_chart(front, plan, deadline, dark=dark, height=290)
+    return chart.to_dict(validate=False), curves.milestones(front, plan, deadline)

@@ -1,0 +1,132 @@
+"""The what-ifs that need more than a click: correcting lanes, uploading areas, and taking changes back."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import streamlit as st
+
+from contraflow.model import Area, Circle, ContraflowError, Network, Nodes, ScenarioError, Setup
+from contraflow.model.geometry import locator
+from contraflow.model.scenario import MAX_LANES
+from contraflow.readers.areas import read_areas
+from contraflow.reports import words
+from contraflow.reports.places import Places, compass
+
+from .. import text
+from .widgets import note
+from .workspace import Workspace
+
+MOST_LISTED = 40
+_AREA_NAMES = {"danger": "Danger area", "safe": "Safe area", "closed_areas": "Closed area"}
+
+
+def show_lanes(space: Workspace) -> None:
+    network, corrected = space.network, dict(space.setup.lane_counts)
+    note(_road_name(network, space.road[0]), "sentence")
+    with st.form("lanes", border=False):
+        for arc in space.road:
+            usual = float(network.lanes[arc])
+            origin = "a guess" if network.lanes_guessed[arc] else "from the network's data"
+            label = text.markdown(f"Lanes {_direction(network, arc)} (was {words.number(usual)}, {origin})")
+            value = float(corrected.get(arc, min(usual, MAX_LANES)))
+            corrected[arc] = st.number_input(label, 0.0, float(MAX_LANES), value, 1.0, "%g", f"lanes-{arc}")
+        if st.form_submit_button("Apply", type="primary"):
+            changed = ((arc, lanes) for arc, lanes in corrected.items() if lanes != network.lanes[arc])
+            space.edit(lane_counts=tuple(sorted(changed)))
+            space.dialog = None
+            st.rerun()
+
+
+def show_upload(space: Workspace) -> None:
+    role = st.radio("The file's polygons are", _AREA_NAMES, format_func=_AREA_NAMES.get, horizontal=True)
+    keep = st.checkbox("Keep the areas that are already there")
+    if upload := st.file_uploader("GeoJSON file", key="area-file"):
+        try:
+            add_areas(space, role, upload.getvalue(), keep=keep)
+        except ContraflowError as error:
+            st.error(text.markdown(error), icon=":material/error:")
+        else:
+            space.dialog = None
+            st.rerun()
+
+
+def add_areas(space: Workspace, role: str, data: bytes, *, keep: bool) -> None:
+    if not space.network.geographic:
+        raise ScenarioError(
+            "This network has no longitudes and latitudes. Draw the area on the diagram instead."
+        )
+    areas, places = read_areas(data), locator(space.network)
+    inside = places.arcs_touching if role == "closed_areas" else places.nodes_inside
+    if not any(len(inside(area.rings)) for area in areas):
+        raise ScenarioError(
+            "The file's areas hold none of this network's roads. Check that it is the right place, and that "
+            "longitude comes before latitude."
+        )
+    space.edit(**{role: (*(getattr(space.setup, role) if keep else ()), *areas)})
+
+
+def show_changes(space: Workspace) -> None:
+    changes = list(_changes(space.network, space.setup))
+    if not changes:
+        note("Nothing has been placed or changed yet.", "sentence")
+        return
+    with st.container(gap=None, key="changes"):
+        for index, (description, without) in enumerate(changes[:MOST_LISTED]):
+            with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+                note(description, "")
+                if st.button("Remove", f"remove-{index}", type="tertiary", icon=":material/close:"):
+                    space.edit(**without)
+                    st.rerun()
+    if len(changes) > MOST_LISTED:
+        note(f"And {len(changes) - MOST_LISTED:,} more.")
+    if st.button("Clear the map and start again"):
+        lists = dict.fromkeys([*_AREA_NAMES, "closed_arcs", "fixed_arcs", "lane_counts"], ())
+        space.edit(**lists, depot=None, title="", description="", drive_limit=None)
+        space.tool, space.dialog = "danger", None
+        st.rerun()
+
+
+def _changes(network: Network, setup: Setup) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each thing on the map in words, with the edit that removes it."""
+    for name, label in (("closed_arcs", "Closed"), ("fixed_arcs", "May not be reversed")):
+        arcs = getattr(setup, name)
+        for road in _roads(network, arcs):
+            yield f"{label}: {_road_name(network, road[0])}", {name: tuple(sorted(set(arcs) - set(road)))}
+    for arc, lanes in setup.lane_counts:
+        others = tuple(each for each in setup.lane_counts if each[0] != arc)
+        what = f"{words.count(lanes, 'lane')} {_direction(network, arc)}"
+        yield f"{what}: {_road_name(network, arc)}", {"lane_counts": others}
+    for name, label in _AREA_NAMES.items():
+        areas = getattr(setup, name)
+        for index, area in enumerate(areas):
+            number = f" {index + 1}" * (len(areas) > 1)
+            yield f"{label}{number}: {_shape(network, area)}", {name: areas[:index] + areas[index + 1 :]}
+    if setup.depot in network.node_index:
+        yield f"Depot: {Places(network).junction(network.node_index[setup.depot])}", {"depot": None}
+
+
+def _roads(network: Network, arcs: Iterable[int]) -> Iterable[list[int]]:
+    by_ends: dict[frozenset[int], list[int]] = {}
+    for arc in arcs:
+        by_ends.setdefault(frozenset((network.tail[arc], network.head[arc])), []).append(arc)
+    return by_ends.values()
+
+
+def _road_name(network: Network, arc: int) -> str:
+    return Places(network).road([arc], [network.tail[arc], network.head[arc]])
+
+
+def _direction(network: Network, arc: int) -> str:
+    tail, head = network.tail[arc], network.head[arc]
+    if network.geographic:
+        return f"heading {compass(locator(network).project(network.xy[head] - network.xy[tail]))}"
+    return f"from {network.nodes[tail]} to {network.nodes[head]}"
+
+
+def _shape(network: Network, area: Area) -> str:
+    if isinstance(area, Nodes):
+        return words.count(len(area.ids), "junction")
+    if not isinstance(area, Circle):
+        return f"an outline with {len(set(area.rings[0])):,} corners"
+    radius = words.distance(area.radius) if network.geographic else words.number(area.radius)
+    return f"a circle of radius {radius}" if area.radius else "one junction"

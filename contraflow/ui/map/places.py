@@ -1,0 +1,127 @@
+"""The danger area, the safe areas, the depot and the closed areas, as folium layers."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import folium
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from contraflow.model import Area, Circle, Network, Polygon, Setup
+from contraflow.model.arrays import Floats
+from contraflow.model.geometry import locator
+
+from .roads import is_small_diagram
+
+LABELS = {"danger": "Danger area", "safe": "Safe area", "depot": "Depot", "closed": "Closed"}
+# An uploaded file may hold hundreds of areas, and their labels would hide the map.
+MOST_LABELS = 8
+
+
+def place_layers(network: Network, setup: Setup) -> Iterator[folium.MacroElement]:
+    # A label goes on the side that faces away from the traffic, where it hides the least of the plan.
+    danger_y, safe_y = _height(network, setup.danger), _height(network, setup.safe)
+    groups = {"closed": setup.closed_areas, "danger": setup.danger, "safe": setup.safe}
+    for role, areas in groups.items():
+        traffic_y = safe_y if role == "danger" else danger_y
+        if rings := [area.rings for area in areas if isinstance(area, Polygon)]:
+            yield _Outlines([[_lat_lon(ring) for ring in each] for each in rings], role)
+        for index, area in enumerate(areas):
+            label = LABELS[role] + f" {index + 1}" * (len(areas) > 1)
+            if isinstance(area, Circle):
+                yield from _circle(network, area, label, role, index, traffic_y)
+            elif isinstance(area, Polygon):
+                if index < MOST_LABELS:
+                    yield _pin(_inner_point(area), label, role, "tag", index=index, draggable=False)
+            elif len(points := _points(network, area)):
+                yield from _nodes(network, points, label, role, index, traffic_y)
+    if setup.depot in network.node_index:
+        point = network.xy[network.node_index[setup.depot]]
+        shared = any(np.allclose(_points(network, area), point, rtol=0) for area in setup.danger + setup.safe)
+        yield _pin(point, LABELS["depot"], "depot", _pin_style(network, (point[1] < danger_y) != shared))
+
+
+def place_bounds(network: Network, setup: Setup) -> list[list[float]] | None:
+    """The corners around all places, as Leaflet takes them. None until all three are set."""
+    if not setup.complete or setup.depot not in network.node_index:
+        return None
+    points = [network.xy[[network.node_index[setup.depot]]]]
+    for area in setup.danger + setup.safe:
+        reach = area.radius / locator(network).project((1, 1)) if isinstance(area, Circle) else 0
+        points += [_points(network, area) - reach, _points(network, area) + reach]
+    return corners(np.vstack(points))
+
+
+def corners(points: Floats) -> list[list[float]]:
+    return _lat_lon([points.min(axis=0), points.max(axis=0)])
+
+
+class _Outlines(folium.Polygon):
+    """Many polygons as one layer, which folium renders far quicker than a layer each."""
+
+    def __init__(self, polygons: list[list[list[list[float]]]], role: str) -> None:
+        super().__init__(polygons[0][0], class_name=f"area {role}", fill=True, interactive=False)
+        self.locations: list[Any] = polygons
+
+
+def _circle(
+    network: Network, area: Circle, label: str, role: str, index: int, traffic_y: float
+) -> Iterator[folium.MacroElement]:
+    yield _pin(area.centre, label, role, _pin_style(network, area.centre[1] < traffic_y), index=index)
+    if area.radius:
+        place: dict[str, Any] = {"role": role, "index": index}
+        style: dict[str, Any] = {"class_name": f"area {role}", "fill": True, "interactive": False}
+        yield folium.Circle(_lat_lon(area.centre), area.radius, **style, **place)
+        edge = np.add(area.centre, (area.radius / locator(network).project((1, 1))[0], 0))
+        icon = folium.DivIcon("", icon_size=(0, 0), class_name=f"handle {role}")
+        options: dict[str, Any] = {"title": "Drag to resize", "handle": True, "keyboard": False}
+        yield folium.Marker(_lat_lon(edge), icon=icon, draggable=True, **options, **place)
+
+
+def _nodes(
+    network: Network, points: Floats, label: str, role: str, index: int, traffic_y: float
+) -> Iterator[folium.MacroElement]:
+    if len(points) <= MOST_LABELS:
+        for point in points:
+            style = _pin_style(network, point[1] < traffic_y)
+            yield _pin(point, label, role, style, index=index, draggable=len(points) == 1)
+        return
+    hull = shapely.MultiPoint(points).convex_hull.buffer(0.03 * np.ptp(points, axis=0).max() + 1e-9, 3)
+    yield _Outlines([[_lat_lon(hull.exterior.coords)]], role)
+    yield _pin(points.mean(axis=0), label, role, "tag", index=index, draggable=False)
+
+
+def _pin(
+    point: ArrayLike, label: str, role: str, style: str, *, index: int = 0, draggable: bool = True
+) -> folium.Marker:
+    icon = folium.DivIcon(f"<span>{label}</span>", icon_size=(0, 0), class_name=f"pin {role} {style}")
+    # A click on a pin counts as a click on the map.
+    options: dict[str, Any] = {"interactive": draggable, "bubbling_mouse_events": True, "keyboard": False}
+    return folium.Marker(_lat_lon(point), icon=icon, draggable=draggable, role=role, index=index, **options)
+
+
+def _pin_style(network: Network, below: bool) -> str:
+    return "diagram" * is_small_diagram(network) + " below" * bool(below)
+
+
+def _height(network: Network, areas: tuple[Area, ...]) -> float:
+    points = [point for area in areas[:1] for point in _points(network, area)]
+    return float(np.mean(points, axis=0)[1]) if points else -np.inf
+
+
+def _points(network: Network, area: Area) -> Floats:
+    if isinstance(area, Circle):
+        return np.array([area.centre])
+    if isinstance(area, Polygon):
+        return np.array(area.rings[0])
+    return network.xy[[network.node_index[node] for node in area.ids if node in network.node_index]]
+
+
+def _inner_point(area: Polygon) -> Floats:
+    shape = shapely.make_valid(shapely.Polygon(area.rings[0], area.rings[1:]))
+    return shapely.get_coordinates(shape.representative_point())[0]
+
+
+def _lat_lon(points: ArrayLike) -> list:
+    return np.asarray(points, dtype=np.float64)[..., ::-1].tolist()

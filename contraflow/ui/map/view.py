@@ -1,0 +1,104 @@
+"""Puts the map on the page.
+
+The folium map is the same on every run, so the browser keeps it, with its pan and zoom. Everything that
+changes travels in one feature group.
+"""
+
+import base64
+import json
+import os
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+import folium
+import streamlit as st
+from folium.template import Template
+from streamlit_folium import st_folium
+
+from contraflow.model import Network
+from contraflow.reports.palette import DARK, LIGHT
+
+from . import hosting
+from .places import place_layers
+from .roads import pack_roads
+from .scene import Scene
+
+OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+OSM_CREDIT = (
+    'Background © <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a>'
+)
+
+
+def show_map(scene: Scene, on_message: Callable[[dict[str, Any]], None]) -> None:
+    """`on_message` gets what `static/outbox.js` sends, before the run that follows it."""
+    changing = folium.FeatureGroup(control=False)
+    for layer in place_layers(scene.network, scene.setup):
+        layer.add_to(changing)
+    _Show(scene).add_to(changing)
+    key = f"map-{scene.network.fingerprint}"
+    with st.container(key="map"):
+        st_folium(
+            _base_map(scene.network),
+            key=key,
+            height=600,
+            use_container_width=True,
+            render=False,
+            feature_group_to_add=changing,
+            # The map sends its own messages: the component's would wait 0.25 s and could drop a click.
+            returned_objects=[],
+            on_change=lambda: on_message(st.session_state[key]),
+        )
+
+
+def _base_map(network: Network) -> folium.Map:
+    base = folium.Map(
+        tiles=None,
+        crs="EPSG3857" if network.geographic else "Simple",
+        zoom_snap=0.25,
+        wheel_px_per_zoom_level=90,
+        double_click_zoom=False,
+    )
+    # A diagram's coordinates may be of any size. The browser narrows these once it has the roads.
+    base.options.update(min_zoom=-60, max_zoom=60)
+    leaflet, static = hosting.leaflet_folder(), hosting.static_folder()
+    base.default_js = [("leaflet", f"{leaflet}/leaflet.js")]
+    base.default_css = [("leaflet", f"{leaflet}/leaflet.css"), ("map", f"{static}/map.css")]
+    tiles = None
+    url = os.environ.get("CONTRAFLOW_TILE_URL", OSM_TILES)
+    if url and network.geographic:
+        credit = os.environ.get("CONTRAFLOW_TILE_CREDIT") or OSM_CREDIT
+        tiles = folium.TileLayer(url, attr=credit, name="tiles", max_zoom=19, show=False)
+        base.add_child(tiles)
+    options = {
+        "roadsUrl": hosting.publish(pack_roads(network), "roads"),
+        "palettes": {"light": asdict(LIGHT), "dark": asdict(DARK)},
+    }
+    _Start(f"{static}/main.js", tiles, options).add_to(base)
+    return base
+
+
+class _Start(folium.MacroElement):
+    _template = Template("""
+        {% macro script(this, kwargs) %}
+        window.started = import({{ this.module|tojson }}).then((module) => module.start(
+            {{ this._parent.get_name() }},
+            {{ this.tiles.get_name() if this.tiles else "null" }},
+            {{ this.options|tojson }}));
+        {% endmacro %}""")
+
+    def __init__(self, module: str, tiles: folium.TileLayer | None, options: dict[str, Any]) -> None:
+        super().__init__()
+        self.module, self.tiles, self.options = module, tiles, options
+
+
+class _Show(folium.MacroElement):
+    _template = Template("""
+        {% macro script(this, kwargs) %}
+        window.started.then((map) => map.show(JSON.parse(atob("{{ this.scene }}"))));
+        {% endmacro %}""")
+
+    def __init__(self, scene: Scene) -> None:
+        super().__init__()
+        # folium reads its own output as a template again, and base64 gives it nothing to act on.
+        self.scene = base64.b64encode(json.dumps(scene.to_json(), separators=(",", ":")).encode()).decode()
