@@ -15,7 +15,7 @@ _WIDTH = 100
 
 def front_json(front: Front, plan: Plan, optimum: Plan, setup: Setup) -> dict[str, Any]:
     """`plan` is the chosen one: `optimum`, or its version with the fewest reversals."""
-    answer = {
+    answer: dict[str, Any] = {
         "no_contraflow_time": front.no_contraflow_time,
         "full_contraflow_time": front.full_contraflow_time,
         "gap": front.gap,

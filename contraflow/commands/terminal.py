@@ -2,11 +2,13 @@
 
 import re
 import shutil
+import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
+from contextlib import contextmanager, nullcontext
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -39,23 +41,32 @@ def waiting(
         except BaseException as error:
             outcome.set_exception(error)
 
-    threading.Thread(target=run, daemon=True).start()
     start, shown = time.monotonic(), 0
     try:
-        while not outcome.done():
-            try:
-                wait([outcome], _TICK_SECONDS)
+        with nullcontext() if stop is None else _stopping_on_ctrl_c(stop):
+            threading.Thread(target=run, daemon=True).start()
+            while not wait([outcome], _TICK_SECONDS).done:
                 elapsed = time.monotonic() - start
-                if elapsed >= after and not outcome.done() and sys.stderr.isatty():
+                if elapsed >= after and sys.stderr.isatty():
                     line = f"{elapsed:.0f} s  {printable(status())}"[: shutil.get_terminal_size().columns - 1]
-                    print(f"\r{line:{max(shown, 1)}}", end="", file=sys.stderr, flush=True)
+                    print("\r" + line.ljust(shown), end="", file=sys.stderr, flush=True)
                     shown = len(line)
-            except KeyboardInterrupt:
-                if stop is None or stop.is_set():
-                    raise
-                stop.set()
     finally:
         if shown:
             # Two more for the terminal's own ^C.
-            print(f"\r{'':{shown + 2}}\r", end="", file=sys.stderr, flush=True)
+            print("\r" + " " * (shown + 2) + "\r", end="", file=sys.stderr, flush=True)
     return outcome.result()
+
+
+@contextmanager
+def _stopping_on_ctrl_c(stop: threading.Event) -> Iterator[None]:
+    def first_press(*_: object) -> None:
+        signal.signal(signal.SIGINT, usual)
+        stop.set()
+
+    usual = signal.getsignal(signal.SIGINT)
+    signal.signal(signal.SIGINT, first_press)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)

@@ -38,7 +38,7 @@ class Frame:
         return (points * self._factors - self._centre) * (self.scale, -self.scale) + self.size / 2
 
     def shows(self, points: Floats) -> Bools:
-        return ((points >= 0) & (points <= self.size)).all(axis=-1)
+        return np.asarray(((points >= 0) & (points <= self.size)).all(axis=-1))
 
     @cached_property
     def arcs_in_view(self) -> Ints:

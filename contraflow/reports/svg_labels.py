@@ -118,7 +118,9 @@ class Labels:
                     style = {"font_size": 9, "stroke": colours.background, "stroke_width": 2.5}
                     turn = f"rotate({math.degrees(math.atan2(along[1], along[0])):.0f} {x:.1f} {y:.1f})"
                     self._under.append(
-                        text(name, x, y, colours.muted, transform=turn, paint_order="stroke", **style)
+                        text(
+                            name, x, y, colours.muted, "middle", transform=turn, paint_order="stroke", **style
+                        )
                     )
                     return
 
