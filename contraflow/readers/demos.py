@@ -8,20 +8,26 @@ from .serial import unpack_network
 
 _SETUPS = {
     "coquimbo": Setup(
-        title="Tsunami evacuation of Coquimbo's coast",
-        description="An illustrative scenario, not an official plan.",
-        danger=(Circle((-71.325, -29.958), 700),),
-        safe=(Circle((-71.29, -29.985), 700),),
-        depot="1098885023",
-        people=10_000,
+        title="Tsunami in Coquimbo Bay",
+        description=(
+            "The beach around La Serena's lighthouse empties to the high terrace inland. "
+            "An illustrative scenario, not an official plan."
+        ),
+        danger=(Circle((-71.2738, -29.9085), 700),),
+        safe=(Circle((-71.227, -29.917), 600),),
+        depot="370710246",
+        people=12_000,
     ),
     "liechtenstein": Setup(
         title="Rhine flood in Liechtenstein",
-        description="An illustrative scenario, not an official plan.",
-        danger=(Circle((9.512, 47.137), 600),),
-        safe=(Circle((9.544, 47.118), 600),),
-        depot="8952",
-        people=3000,
+        description=(
+            "Ruggell, on the valley floor, empties to the hill of Schellenberg. "
+            "An illustrative scenario, not an official plan."
+        ),
+        danger=(Circle((9.5246, 47.2413), 800),),
+        safe=(Circle((9.5448, 47.2323), 600),),
+        depot="752",
+        people=2500,
     ),
     "paper": Setup(
         title="The paper's example",

@@ -53,7 +53,7 @@ def test_a_town_by_name_reopens_offline(osm, monkeypatch, tmp_path):
     assert download_network(find_places("  gridville ")[0].with_margin(0)) == network
     (saved,) = cache.saved_networks()
     assert saved.label.startswith("Gridville") and cache.load_network(saved.key) == network
-    with pytest.raises(ServiceError, match="cannot be reached.*a file or a demo"):
+    with pytest.raises(ServiceError, match=r"cannot be reached.*a file or a demo"):
         download_network(place.with_margin(0), refresh=True)
     with pytest.raises(ServiceError, match="cannot be reached"):
         find_places("Elsewhere")
@@ -119,7 +119,7 @@ def test_nothing_found():
 
 def test_an_oversized_area_is_refused_before_any_request(osm):
     region = view_region((9, 46.6, 10, 47.6))
-    with pytest.raises(NetworkError, match="too large: 8,4.*or main roads only"):
+    with pytest.raises(NetworkError, match=r"too large: 8,4.*or main roads only"):
         download_network(region)
     with pytest.raises(NetworkError, match="too large"):
         download_network(view_region((-180, -85, 180, 85)), main_roads=True)
@@ -147,7 +147,7 @@ def test_after_a_429_nobody_asks_for_30_seconds(osm, monkeypatch):
     monkeypatch.setenv("CONTRAFLOW_DOWNLOAD_SECONDS", "20")
     osm.failures = [(429, "slow down")]
     for _ in range(2):
-        with pytest.raises(ServiceError, match="is busy.*a file or a demo"):
+        with pytest.raises(ServiceError, match=r"is busy.*a file or a demo"):
             download_network(GRID)
     assert len(osm.asked("/api/interpreter")) == 1
 
@@ -166,7 +166,7 @@ def test_a_504_is_tried_once_more(osm, monkeypatch):
 def test_a_server_without_a_free_slot_gets_no_query(osm, monkeypatch, status):
     monkeypatch.setattr(services, "STATUS_POLL_SECONDS", 0.01)
     osm.status = status
-    with pytest.raises(ServiceError, match="busy.*a file or a demo"):
+    with pytest.raises(ServiceError, match=r"busy.*a file or a demo"):
         download_network(GRID)
     assert not osm.asked("/api/interpreter")
 

@@ -38,10 +38,10 @@ def network_of(
         )
     kept, dropped = _largest_part(stretches)
     arcs = [arc for stretch in kept for arc in (stretch, stretch.turned()) if arc.road.along]
-    tagged_lanes, tagged_speed = np.array([arc.road.along for arc in arcs], dtype=float).T
-    usual_lanes, usual_speed, per_lane = np.array([CLASS_DEFAULTS[arc.road.road_class] for arc in arcs]).T
-    lanes = np.where(np.isnan(tagged_lanes), usual_lanes, tagged_lanes)
-    speed = np.asarray(np.where(np.isnan(tagged_speed), usual_speed, tagged_speed))
+    tagged: Floats = np.array([arc.road.along for arc in arcs], dtype=float)
+    usual: Floats = np.array([CLASS_DEFAULTS[arc.road.road_class] for arc in arcs], dtype=float)
+    guessed = np.isnan(tagged)
+    lanes, speed = np.where(guessed, usual[:, :2], tagged).T
     length = np.round([arc.length_m for arc in arcs], 1)
     network = assemble(
         [arc.start for arc in arcs],
@@ -50,15 +50,15 @@ def network_of(
         bends=[arc.bends for arc in arcs],
         geographic=True,
         road_units=True,
-        capacity=lanes * per_lane,
+        capacity=lanes * usual[:, 2],
         time=drive_seconds(length, speed),
         lanes=lanes,
         speed_kph=speed,
         length_m=length,
         street=[arc.road.street for arc in arcs],
         road_class=[arc.road.road_class for arc in arcs],
-        lanes_guessed=np.isnan(tagged_lanes),
-        speed_guessed=np.isnan(tagged_speed),
+        lanes_guessed=guessed[:, 0],
+        speed_guessed=guessed[:, 1],
         name=name,
         credit=OSM_CREDIT,
     )
