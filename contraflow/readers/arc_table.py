@@ -223,7 +223,11 @@ def write_arc_table(network: Network) -> str:
     if network.credit:
         columns["credit"] = _neutralised([network.credit]) + [""] * (network.arc_count - 1)
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([columns, *zip(*columns.values(), strict=True)])
+    # The writer would leave a lone carriage return unquoted, since lines end in \n here.
+    has_return = "\r" in "".join([*network.nodes, *network.street, *network.road_class, network.credit])
+    writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL if has_return else csv.QUOTE_MINIMAL)
+    writer.writerow(columns)
+    writer.writerows(zip(*columns.values(), strict=True))
     return text.getvalue()
 
 

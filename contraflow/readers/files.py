@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Sequence
+from itertools import permutations
 from pathlib import Path
 from typing import Any
 
@@ -125,10 +126,10 @@ def _sort_out(files: Sequence[File]) -> tuple[File, dict[str, File]]:
     rest = [file for file in files if file not in others.values()]
     # Folders and archives also hold trip tables, signal plans and notes.
     mains = [file for file in rest if _role(file.name) == "link" or is_tntp(beginning(file.data))]
-    if len(files) == 2 and len(rest) == 2 and len(mains) < 2:
-        roads = mains[0] if mains else files[0]
-        if _is_node_file(other := files[files[0] is roads]):
-            return roads, {"node": other}
+    if len(files) == len(rest) == 2:
+        for roads, other in permutations(files):
+            if other not in mains and _is_node_file(other):
+                return roads, {"node": other}
     mains = mains or [file for file in rest if not re.match(r"(?i)readme|licen[cs]e", file.name)]
     if len(mains) != 1:
         names = ", ".join(file.name for file in (mains or files)[:6])

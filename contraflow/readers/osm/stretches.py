@@ -9,6 +9,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ...model import Network, NetworkError
+from ...model.arrays import Floats
 from ...model.geometry import Point
 from ..assemble import assemble, count
 from ..defaults import CLASS_DEFAULTS, drive_seconds, guessed_shares

@@ -1,0 +1,51 @@
+import hashlib
+import json
+from dataclasses import replace
+from itertools import combinations
+
+import pytest
+
+from contraflow.model import NetworkError
+from contraflow.readers.demos import DEMOS, demo_name, load_demo
+from contraflow.solver import check_plan, solve
+from data.build import build
+from tests.support import paper_scenario, shared
+
+# Saved scenarios and links refer to these arcs. A network that differs needs a new name, not a new hash.
+PINNED = {"coquimbo": "336aa5005b69af36", "liechtenstein": "e1067f0010ebe014", "paper": "2876203e978894bd"}
+
+
+@pytest.mark.parametrize("name", DEMOS)
+def test_node_ids_and_arc_numbers_do_not_change(name):
+    network, _ = load_demo(name)
+    columns = [getattr(network, key).tolist() for key in ("tail", "head", "capacity", "time")]
+    assert hashlib.sha256(json.dumps([network.nodes, *columns]).encode()).hexdigest()[:16] == PINNED[name]
+    assert demo_name(network) == name and network.credit
+    assert demo_name(replace(network, capacity=network.capacity * 2)) is None
+
+
+@pytest.mark.parametrize("name", ["coquimbo", "liechtenstein"])
+def test_a_town_shows_a_trade_between_routes_that_differ(name):
+    network, setup = load_demo(name)
+    scenario = setup.scenario(network)
+    plans = solve(scenario).plans
+    assert len(plans) >= 3 and "illustrative" in setup.description
+    assert plans[0].quickest_time - plans[-1].quickest_time > 15 * 60
+    for plan in plans:
+        check_plan(scenario, plan)
+    for one, other in combinations(plans, 2):
+        assert network.length_m[list(set(one.saved_arcs) ^ set(other.saved_arcs))].sum() > 500
+
+
+def test_the_paper_demo_is_the_example():
+    network, setup = load_demo("paper")
+    assert setup.scenario(replace(network, xy=())) == paper_scenario()
+
+
+def test_the_script_makes_the_bundled_networks():
+    assert build(shared("data/may-bundle")) == {name: load_demo(name)[0] for name in DEMOS}
+
+
+def test_an_unknown_demo():
+    with pytest.raises(NetworkError, match="coquimbo, liechtenstein, paper"):
+        load_demo("atlantis")
