@@ -10,7 +10,7 @@ import numpy as np
 
 from contraflow.model import Plan, Scenario, ScenarioError
 
-from .budget import Budget
+from .budget import Budget, Interrupted
 from .milp_highs import HighsRunner
 from .milp_model import PathProgram
 from .paths import usable_arcs
@@ -34,10 +34,6 @@ class Iteration:
     """Earlier answers that this one shows to be dominated."""
     kept: tuple[Plan, ...]
     """The list L afterwards, by rising length."""
-
-
-class _OutOfBudget(Exception):
-    pass
 
 
 class EpsilonSearch:
@@ -143,8 +139,8 @@ class EpsilonSearch:
         return float(self.program.steps[list(path)].sum())
 
     def _check(self) -> None:
-        if self._budget.spent():
-            raise _OutOfBudget
+        if status := self._budget.spent():
+            raise Interrupted(status)
 
 
 def milp_search(
@@ -163,7 +159,7 @@ def milp_search(
                 if settled():
                     break
                 yield search.plans, search.gap, False
-    except _OutOfBudget:
+    except Interrupted:
         yield search.plans, search.gap, False
     else:
         yield search.plans, tolerance, True
@@ -177,7 +173,7 @@ def algorithm_2(
     try:
         for iteration in search.iterations(rivals):
             yield iteration, search.program
-    except _OutOfBudget:
+    except Interrupted:
         return
 
 

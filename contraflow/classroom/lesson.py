@@ -1,0 +1,175 @@
+"""What the solver finds on one small network: Table 1, and the iterations of Algorithm 2."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from ..model import Chain, Flow, Front, Plan, Scenario, decompose
+from ..solver import plan_for_path, solve
+from ..solver.budget import Budget
+from ..solver.milp import Iteration, algorithm_2
+from ..solver.milp_model import PathProgram
+from ..solver.paths import usable_arcs
+
+MAX_PATHS = 40
+# One student's hard network must not hold up the room.
+TIME_LIMIT = 10.0
+_ROUND_OFF = 1e-9
+
+
+@dataclass(frozen=True)
+class PathRow:
+    """A row of Table 1."""
+
+    name: str
+    arcs: tuple[int, ...]
+    length: float
+    plan: Plan | None
+    """None if the path cuts every way out."""
+    dominated_by: int | None
+    """The index of a row on the front that beats this one."""
+
+    @property
+    def on_front(self) -> bool:
+        return self.plan is not None and self.dominated_by is None
+
+
+@dataclass(frozen=True)
+class Lesson:
+    front: Front
+    rows: tuple[PathRow, ...]
+    """By rising length."""
+    all_listed: bool
+    """False if there are too many paths, and `rows` holds the front only."""
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.front.scenario
+
+
+@dataclass(frozen=True)
+class Trace:
+    iterations: tuple[Iteration, ...]
+    finished: bool
+
+
+def study(scenario: Scenario) -> Lesson:
+    front = solve(scenario, tolerance=0, time_limit=TIME_LIMIT)
+    paths = list(islice(simple_paths(scenario), MAX_PATHS + 1))
+    all_listed = len(paths) <= MAX_PATHS
+    plans: dict[tuple[int, ...], Plan | None] = {plan.saved_arcs: plan for plan in front.plans}
+    if all_listed:
+        plans = {path: plan_for_path(scenario, path) for path in paths}
+    points = {
+        path: (
+            float(f"{scenario.network.time[list(path)].sum():.12g}"),
+            plan.quickest_time if plan else math.inf,
+        )
+        for path, plan in plans.items()
+    }
+    # Equal lengths are in the order of the paper's table: slowest first.
+    order = sorted(points, key=lambda path: (points[path][0], -points[path][1]))
+    best = [path for path in order if not any(_dominates(each, points[path]) for each in points.values())]
+    rows = []
+    for path in order:
+        better = [order.index(each) for each in best if _dominates(points[each], points[path])]
+        beaten_by = better[-1] if better and plans[path] else None
+        rows.append(PathRow(path_name(scenario, path), path, points[path][0], plans[path], beaten_by))
+    return Lesson(front, tuple(rows), all_listed)
+
+
+def trace_algorithm_2(lesson: Lesson) -> Trace:
+    """Ties go to the longest listed path, so that step 2d shows whenever it can apply."""
+    budget = Budget(TIME_LIMIT)
+    rivals = [row.plan for row in lesson.rows if row.plan]
+    steps = algorithm_2(lesson.scenario, lesson.front.full_contraflow_time, budget, rivals)
+    return Trace(tuple(iteration for iteration, _ in steps), finished=budget.spent() is None)
+
+
+def lp_file(lesson: Lesson, epsilon: float) -> str:
+    program = PathProgram(lesson.scenario, lesson.front.plans[0].quickest_time)
+    program.limit_length(round(epsilon * program.steps_per_time))
+    return program.lp_text()
+
+
+def road_chains(scenario: Scenario, flow: Flow) -> list[Chain]:
+    """The chains in the auxiliary network: those that differ only in the side of a road are one."""
+    chains: dict[tuple[tuple[int, ...], tuple[float, ...]], Chain] = {}
+    for chain in decompose(scenario, flow):
+        route = chain.nodes, tuple(scenario.network.time[list(chain.arcs)].tolist())
+        chains[route] = replace(chain, rate=chain.rate + (chains[route].rate if route in chains else 0))
+    return list(chains.values())
+
+
+def simple_paths(scenario: Scenario) -> Iterator[tuple[int, ...]]:
+    """Every depot-to-source path. Dead ends are never entered, so each next path comes quickly."""
+    network, sources = scenario.network, set(scenario.source_nodes.tolist())
+    usable = np.flatnonzero(usable_arcs(scenario)[1]).tolist()
+    arcs = [(arc, int(network.tail[arc]), int(network.head[arc])) for arc in usable]
+
+    def extend(node: int, visited: set[int], path: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
+        if node in sources:
+            yield path
+            return
+        useful = set(sources)
+        while more := {tail for _, tail, head in arcs if head in useful} - useful - visited:
+            useful |= more
+        for arc, tail, head in arcs:
+            if tail == node and head in useful:
+                yield from extend(head, visited | {head}, (*path, arc))
+
+    return extend(scenario.depot_node, {scenario.depot_node}, ())
+
+
+def path_name(scenario: Scenario, arcs: Sequence[int]) -> str:
+    """For example "d–a–s". Of parallel arcs, the second is marked "d–(2)–a"."""
+    network = scenario.network
+    ends = list(zip(network.tail.tolist(), network.head.tolist(), strict=True))
+    copies, parts = Counter(ends), [scenario.depot]
+    for arc in arcs:
+        if copies[ends[arc]] > 1:
+            parts.append(f"({ends[: arc + 1].count(ends[arc])})")
+        parts.append(network.nodes[ends[arc][1]])
+    return "–".join(parts)
+
+
+def hull_edge_below(lesson: Lesson, row: PathRow) -> tuple[Plan, Plan] | None:
+    """For a point of the front that no weighted sum finds, the two plans whose mix beats it."""
+    plans = lesson.front.plans
+    for index, (left, right) in _unsupported(plans).items():
+        if row.on_front and math.isclose(plans[index].path_length, row.length):
+            return plans[left], plans[right]
+    return None
+
+
+def _unsupported(plans: Sequence[Plan]) -> dict[int, tuple[int, int]]:
+    """The plans of a front that minimise no weighted sum, each with the ends of the hull edge below it."""
+
+    def above(left: int, middle: int, right: int) -> bool:
+        a, b, c = plans[left], plans[middle], plans[right]
+        share = (b.path_length - a.path_length) / (c.path_length - a.path_length)
+        return slower(b.quickest_time, a.quickest_time + share * (c.quickest_time - a.quickest_time))
+
+    hull: list[int] = []
+    for index in range(len(plans)):
+        while len(hull) > 1 and above(hull[-2], hull[-1], index):
+            hull.pop()
+        hull.append(index)
+    return {
+        index: (hull[edge], hull[edge + 1])
+        for edge in range(len(hull) - 1)
+        for index in range(hull[edge] + 1, hull[edge + 1])
+    }
+
+
+def slower(time: float, other: float) -> bool:
+    return time > other * (1 + _ROUND_OFF)
+
+
+def _dominates(point: tuple[float, float], other: tuple[float, float]) -> bool:
+    no_worse = point[0] <= other[0] and not slower(point[1], other[1])
+    return no_worse and (point[0] < other[0] or slower(other[1], point[1]))
