@@ -17,7 +17,7 @@ def parse_json(data: bytes) -> "Value":
     if not data.strip():
         raise ScenarioError("it is empty")
     try:
-        return Value(json.loads(data, object_pairs_hook=_without_repeats))
+        return Value(json.loads(data, object_pairs_hook=_without_repeats, parse_float=_decimal))
     except json.JSONDecodeError as error:
         if error.pos >= len(error.doc.rstrip()) or error.msg.startswith("Unterminated"):
             raise ScenarioError("it is cut short") from None
@@ -27,6 +27,12 @@ def parse_json(data: bytes) -> "Value":
         raise ScenarioError(f"line {line} is not UTF-8 text") from None
     except (RecursionError, ValueError):
         raise ScenarioError("it is nested too deeply, or holds a number with too many digits") from None
+
+
+def _decimal(text: str) -> float:
+    """JSON does not tell 3.0 from 3, and some programs write every number with a point."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -97,9 +103,9 @@ class Value:
     def number(self, low: float, high: float) -> float:
         if type(self.raw) not in (int, float) or not low <= self.raw <= high:
             self.refuse(f"a number from {low:g} to {high:g}")
-        return self.raw
+        return float(self.raw)
 
     def whole(self, low: int, high: float = math.inf) -> int:
-        if type(self.raw) not in (int, float) or not low <= self.raw <= high or self.raw % 1 != 0:
+        if type(self.raw) is not int or not low <= self.raw <= high:
             self.refuse(f"a whole number from {low}" + (f" to {high}" if high < math.inf else ""))
-        return int(self.raw)
+        return self.raw

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model import ContraflowError, Network, ScenarioError, Setup
+from ..model import Network, NetworkError, ScenarioError, Setup
 from .demos import DEMOS, demo_name, load_demo
 from .json_values import Value, parse_json
 from .serial import network_from_json, network_to_json
@@ -46,7 +46,9 @@ def read_scenario(data: bytes) -> tuple[Network, Setup]:
         return network, setup_from_json(fields["setup"].raw, network)
     except EditionError:
         raise
-    except ContraflowError as error:
+    except NetworkError as error:
+        raise ScenarioError(f"The scenario file cannot be opened. {error}") from None
+    except ScenarioError as error:
         raise ScenarioError(
             f"The scenario file cannot be opened: {str(error).rstrip('.')}. "
             "Correct it, or use a scenario.json as Contraflow saved it."

@@ -67,7 +67,7 @@ def setup_from_json(stored: object, network: Network) -> Setup:
         "lane_counts": lambda value: value.each(places.lane_count),
         "reversible_classes": lambda value: value.or_none(lambda names: names.each(Value.text)),
         "keep_one_lane": Value.flag,
-        "tolerance": lambda value: value.raw if _share(value) < 1 else value.refuse("below 1"),
+        "tolerance": lambda value: _share(value) if _share(value) < 1 else value.refuse("below 1"),
         "drive_limit": lambda value: value.or_none(_amount),
         "deadline": lambda value: value.or_none(_amount),
         "slack": lambda value: value.or_none(_share),

@@ -70,6 +70,11 @@ def test_a_file_saved_by_an_editor_reads_the_same(encoding):
     assert read_scenario(CARRIED.decode().replace("\n", "\r\n").encode(encoding))[1] == EVERYTHING
 
 
+def test_whole_numbers_may_be_written_with_a_point():
+    with_points = json.dumps(json.loads(CARRIED, parse_int=float)).encode()
+    assert read_scenario(with_points) == read_scenario(CARRIED)
+
+
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
