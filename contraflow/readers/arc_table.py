@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
@@ -60,7 +61,7 @@ def read_arc_table(data: bytes, name: str, options: ReadOptions = AS_SAVED) -> N
 
 
 def network_of_table(table: Table, options: ReadOptions, node_file: File | None = None) -> Network:
-    tails, heads = (_restored(table.ids(table.require(names, names[0]))) for names in (FROM, TO))
+    tails, heads = _ends(table)
     fields = _capacity_and_time(table, options) | _details(table)
     lines = table_lines(table, table.find(SHAPE))
     positions, axes = _positions(table, tails, heads, lines)
@@ -86,6 +87,17 @@ def network_of_table(table: Table, options: ReadOptions, node_file: File | None 
         **fields,
     )
     return network if axes == "lon" or (axes and not options.crs) else on_the_map(network, options.crs)
+
+
+def _ends(table: Table) -> tuple[list[str], list[str]]:
+    """Ids that look the same are one node, however their accents and spaces were typed."""
+    tails, heads = (_restored(table.ids(table.require(names, names[0]))) for names in (FROM, TO))
+    first_spelling: dict[str, str] = {}
+    same = {
+        node: first_spelling.setdefault(unicodedata.normalize("NFC", node).replace("\u00a0", " "), node)
+        for node in dict.fromkeys(tails + heads)
+    }
+    return [same[node] for node in tails], [same[node] for node in heads]
 
 
 def _capacity_and_time(table: Table, options: ReadOptions) -> dict[str, Any]:

@@ -105,7 +105,7 @@ def read_files(files: Iterable[tuple[str, bytes]], options: ReadOptions = AS_SAV
         return _read_json(main, options)
     if main.data.startswith(b"\xd0\xcf\x11\xe0"):
         raise NetworkError(f"{main.name} is an old or locked Excel file. Save it as .xlsx or CSV.")
-    is_text = unicode_encoding(main.data) or b"\x00" not in main.data[:1024].rstrip(b"\x00")
+    is_text = unicode_encoding(main.data) or main.data[:1024].rstrip(b"\x00").count(0) < 3
     table = read_table(main, is_arc_header, options) if is_text or is_zip(main.data) else None
     if table is None:
         if _role(main.name) in ("node", "config"):

@@ -12,6 +12,7 @@ from ..model.arrays import Floats
 from ..model.geometry import Point
 from .assemble import assemble, count
 from .defaults import CLASS_DEFAULTS, drive_seconds, guessed_shares
+from .numbers import readings
 from .options import KPH, METRES, UNIT_OF, UNIT_WORDS, ReadOptions, setting
 from .osm.ways import line_metres
 from .positions import (
@@ -52,7 +53,8 @@ def read_gmns(links: Table, others: Mapping[str, File], options: ReadOptions) ->
     network = _shapes(links, others, rows, backward, options)
     network = on_the_map(replace(network, notes=(*links.notes, *notes)), options.crs or config.get("crs"))
     notes = list(network.notes)
-    facility = np.array(links.texts(links.find(("facilitytype", "linktypename"))), dtype=object)[rows]
+    facilities = links.texts(links.find(("facilitytype", "linktypename")))
+    facility = [facilities[row].lower() for row in rows]
     classes = {each: _class_of(each) for each in set(facility)}
     usual_lanes, usual_speed, usual_capacity = np.array(
         [CLASS_DEFAULTS[classes[each]] for each in facility]
@@ -78,7 +80,7 @@ def read_gmns(links: Table, others: Mapping[str, File], options: ReadOptions) ->
         speed_kph=speed,
         length_m=length,
         street=np.array(links.texts(links.find(("name",))), dtype=object)[rows],
-        road_class=facility,
+        road_class=np.array(facility, dtype=object),
         lanes_guessed=lanes_guessed,
         speed_guessed=speed_guessed,
         name=config.get("datasetname") or links.name,
@@ -91,8 +93,8 @@ def read_gmns(links: Table, others: Mapping[str, File], options: ReadOptions) ->
 
 
 def _class_of(facility: str) -> str:
-    if facility.lower() in CLASS_DEFAULTS:
-        return facility.lower()
+    if facility in CLASS_DEFAULTS:
+        return facility
     words = reversed(title_words(facility))
     return next((FACILITY_CLASSES[word] for word in words if word in FACILITY_CLASSES), OTHER_FACILITY)
 
@@ -102,7 +104,11 @@ def _config(file: File | None, options: ReadOptions) -> dict[str, str]:
     table = file and read_table(file, lambda header: has_title(header, titles), options)
     if not table:
         return {}
-    return {title: table.texts(table.find((title,)))[0] for title in titles}
+    config = {title: table.texts(table.find((title,)))[0] for title in titles}
+    # A spreadsheet takes an EPSG code for a number, and may write it as 4326.0 or 4,326.
+    if code := max(readings(config["crs"]).values(), default=None):
+        config["crs"] = f"{code:.0f}"
+    return config
 
 
 def _arcs_for_cars(links: Table) -> tuple[list[int], list[bool], list[str]]:
@@ -146,7 +152,7 @@ def _shapes(
         positions = table_positions(nodes)
         check_positions([*tails, *heads], positions, file.name)
         kinds = zip(nodes.texts(nodes.find(NODE_ID)), nodes.texts(nodes.find(("nodetype",))), strict=True)
-        centroids = {node for node, kind in kinds if kind.lower() == "centroid"}
+        centroids = {node for node, kind in kinds if title_words(kind) == ("centroid",)}
         lines = _lines(links, others.get("geometry"), options)
         bends = [_bends(lines[row], positions[tail]) for row, tail in zip(rows, tails, strict=True)]
     zeros = np.zeros(len(rows))

@@ -9,13 +9,18 @@ class Exact(str):
     """The text of a number that a workbook holds as a number, so that its point is a decimal point."""
 
 
-_EXPONENT = r"(?:[eE][-+]?\d+)?"
 _LAKHS = r"[1-9]\d?(?:,\d\d)+,\d{3}"
+
+
+def _pattern(mark: str, grouped: str) -> re.Pattern[str]:
+    """An exponent never follows grouped digits, so 1.400E+03 has only one reading."""
+    plain = rf"(?:\d+(?:{mark}\d*)?|{mark}\d+)(?:[eE][-+]?\d+)?"
+    return re.compile(rf"[-+]?(?:{plain}|(?:{grouped})(?:{mark}\d*)?)")
+
+
 _WITH_MARK = {
-    "point": re.compile(
-        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[, ']\d{{3}})+|{_LAKHS})(?:\.\d*)?|\.\d+){_EXPONENT}"
-    ),
-    "comma": re.compile(rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[. ']\d{{3}})+)(?:,\d*)?|,\d+){_EXPONENT}"),
+    "point": _pattern(r"\.", rf"[1-9]\d{{0,2}}(?:[, ']\d{{3}})+|{_LAKHS}"),
+    "comma": _pattern(",", r"[1-9]\d{0,2}(?:[. ']\d{3})+"),
 }
 _PLAIN = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 _SIGNS = str.maketrans("−’", "-'")

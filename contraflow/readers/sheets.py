@@ -115,6 +115,7 @@ def _from_workbook(file: File, is_header: IsHeader, options: ReadOptions) -> Tab
                 header = next((row for row in islice(texts, HEADER_SEARCH_ROWS) if is_header(row[1])), None)
                 if header:
                     table = _table(file.name, chain([header], texts), options)
+                    table.points_are_decimal = False  # a cell of text, as numbers are marked `Exact`
                     if len(sheets) > 1:
                         table.notes.append(f"Of {file.name}, the sheet {shown(sheet.title)} was read.")
                     return table

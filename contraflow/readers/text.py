@@ -44,12 +44,12 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, li
         except UnicodeDecodeError:
             if encoding:
                 raise
-            encoding = _code_page(data)
-            text = data.decode(encoding)
-            notes.append(
-                f"{name} is not Unicode and was read in the Windows code page {encoding}. "
-                f"If names look wrong, set {setting('encoding')} or save it as UTF-8."
-            )
+            if (mended := _mostly_utf8(data)) is not None:
+                text, how = mended, f"has a few bytes that are not UTF-8, which were read as {_WESTERN}"
+            else:
+                encoding = _code_page(data)
+                text, how = data.decode(encoding), f"was read in the Windows code page {encoding}"
+            notes.append(f"{name} {how}. If names look wrong, save it as UTF-8 or set {setting('encoding')}.")
     except (UnicodeError, LookupError):
         raise NetworkError(
             f"{name} cannot be read as {encoding} text. Save it as UTF-8, or set {setting('encoding')}."
@@ -61,9 +61,28 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, li
     return text, notes
 
 
+def _unusual_part(data: bytes) -> bytes:
+    """A sample that starts just before the first byte outside ASCII."""
+    first = re.search(rb"[\x80-\xff]", data)
+    start = max(first.start() - 20, 0) if first else 0
+    return data[start : start + 200_000]
+
+
+def _mostly_utf8(data: bytes) -> str | None:
+    """For a UTF-8 file into which something was pasted from a Windows program."""
+    sample = _unusual_part(data).decode(errors="replace")
+    wrong = sample.count("\ufffd")
+    if len(sample) - len(sample.encode("ascii", "ignore")) < 4 * wrong:
+        return None
+    strays = {0xDC00 + byte: bytes([byte]).decode(_WESTERN, "replace") for byte in range(0x80, 0x100)}
+    return data.decode(errors="surrogateescape").translate(strays)
+
+
 def _code_page(data: bytes) -> str:
     # Latin scripts have an accent here and there; others have whole words outside ASCII.
-    sample = b" ".join(re.findall(rb"[A-Za-z]*[\x80-\xff][ -+\-.A-~\x80-\xff]*", data[:1_000_000])[:2000])
+    sample = b" ".join(
+        re.findall(rb"[A-Za-z]{0,20}[\x80-\xff][ -+\-.A-~\x80-\xff]*", _unusual_part(data))[:2000]
+    )
     in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{4,}", sample)))
     if in_runs > len(re.findall(rb"[\x80-\xff]", sample)) / 2:
         from charset_normalizer import from_bytes

@@ -39,6 +39,7 @@ SAVED = {
     "semicolons": "sep=;\n" + CLEAN.replace(",", ";").replace("2.5", "2,5").replace("1400", "1.400"),
     "quoted decimal comma": CLEAN.replace("2.5", '"2,5"'),
     "thousands": CLEAN.replace("1400", '"1,400"'),
+    "exponent": CLEAN.replace(",", ";").replace("1400", "1,400E+03"),
     "thin space": CLEAN.replace("1400", "1\u202f400"),
     "padding": CLEAN.replace(",", " , ").replace("Zürich", '"Zürich" '),
     "titles": CLEAN.replace("from,to,capacity_vph,time_s", "Source,TARGET,Capacity (veh/h),Travel time [s]"),
@@ -65,6 +66,15 @@ def test_tables_as_people_save_them(content):
 def test_a_code_page_is_recognised_and_stated(name, code_page):
     network = read(CLEAN.replace("Zürich", name).replace("ñ", "n").encode(code_page))
     assert network.street[0] == name and code_page in network.notes[0]
+
+
+def test_a_stray_byte_does_not_spoil_the_other_names():
+    network = read(CLEAN.replace("Zürich", "Zürich Höhe Süd").encode().replace("ñ".encode(), b"\xf1"))
+    assert list(network.street[:2]) == ["Zürich Höhe Süd", "Peñuelas"] and "not UTF-8" in network.notes[0]
+
+
+def test_ids_that_look_the_same_are_one_node():
+    assert read("from,to,capacity,time\na,Zü d,1,1\nZu\u0308\u00a0d,b,1,1").nodes == ("a", "Zü d", "b")
 
 
 def test_the_user_can_name_the_code_page():
@@ -98,6 +108,7 @@ def test_an_ambiguous_number_takes_an_option_and_a_workbook_needs_none():
         ("from,to,capacity,time\na,b,1,2,5", "row 2, column 5: '5' has no title"),
         ('from,to,capacity,time,name\na,b,1,1,"Main\nb,c,1,1,x', "row 2: a quotation mark is not closed"),
         ("from;to;capacity;time\na;b;1,400;1", "row 2, column 'capacity': '1,400' could be 1.4 or 1400"),
+        (workbook(a=[["u", "v", "capacity", "time"], ["a", "b", "1.400", 1]]), "could be 1.4 or 1400"),
         ("from,to,capacity_vph,time\na,b,1,1", "column 'time'.*no unit"),
         ("from,to,capacity,time_s\na,b,1,1", "column 'capacity'.*no unit"),
         ("from,to,capacity,time,travel_time\na,b,1,1,2", "columns 4 .* and 5 .* mean the same"),
@@ -108,6 +119,7 @@ def test_an_ambiguous_number_takes_an_option_and_a_workbook_needs_none():
         (TEMPLATE.replace("Road,-71.332", "Road,-71.1"), "row 4, column 'from_lon'.*elsewhere"),
         (TEMPLATE.replace("-29.950", "-129.950"), "row 2, column 'from_lat'.*not a latitude"),
     ],
+    ids=lambda value: value[:30] if isinstance(value, str) else "workbook",
 )
 def test_errors_name_row_column_and_cause(table, message):
     with pytest.raises(NetworkError, match=message):

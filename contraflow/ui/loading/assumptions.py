@@ -41,7 +41,7 @@ def _defaults_editor(network: Network, in_use: dict[str, ClassDefaults]) -> Netw
         edited = st.data_editor(
             pd.DataFrame(in_use.values(), index=pd.Index(in_use, name="Road class"), columns=_TITLES),
             column_config={
-                title: st.column_config.NumberColumn(min_value=low, max_value=high, step=step, format="plain")
+                title: st.column_config.NumberColumn(min_value=low, max_value=high, step=step, format="%g")
                 for title, low, high, step in zip(_TITLES, LOWEST, HIGHEST, _STEPS, strict=True)
             },
             disabled=["_index"],
