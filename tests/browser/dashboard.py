@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from contraflow.readers.scenario_file import write_scenario
+
 MAP = ".st-key-map iframe"
 
 
@@ -34,4 +36,102 @@ def wait_solved(page):
     """Wait until the page shows a finished answer to what is on the map."""
     expect(page.locator("[data-status=proven]")).to_be_visible()
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-    map_frame(page).wait_for_function("contraflow.settled() && contraflow.scene.plan")
+    map_frame(page).wait_for_function(
+        "contraflow.settled() && contraflow.scene.plan && contraflow.scene.final"
+    )
+
+
+def open_solved(page, server):
+    page.goto(server.url)
+    wait_solved(page)
+    return page
+
+
+def open_file(page, data):
+    """Upload a scenario file. The dialog stays open if it is refused."""
+    page.get_by_role("button", name="Save and share").click()
+    upload(page, "scenario.json", data)
+
+
+def open_scenario(page, network, setup):
+    """Upload a scenario, which needs a title, and wait until the page shows it."""
+    view = scene(page)["view"]
+    open_file(page, write_scenario(network, setup))
+    expect(page.get_by_role("heading", name=setup.title)).to_be_visible()
+    wait_for_scene(page, "scene.view !== given", view)
+
+
+def upload(page, name, data):
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+    page.get_by_role("dialog").locator("input[type=file]").set_input_files(file)
+
+
+def wait_for_scene(page, condition, given=None):
+    """Wait for a JavaScript condition on `scene`, also while the map is being replaced by another."""
+    page.wait_for_function(
+        f"""(given) => {{
+            const scene = document.querySelector("{MAP}")?.contentWindow.contraflow?.scene;
+            return scene && ({condition});
+        }}""",
+        arg=given,
+    )
+
+
+def pick_place(page, label, tool):
+    page.locator(".st-key-toolbar").get_by_text(label, exact=True).click()
+    wait_for_scene(page, "scene.tool.name === given", tool)
+
+
+def what_if(page, label, tool=None):
+    page.get_by_role("button", name="What if").click()
+    page.get_by_role("menuitem", name=label).click()
+    if tool:
+        wait_for_scene(page, "scene.tool.name === given", tool)
+
+
+def draw(page, corners):
+    for corner in [*corners, corners[0]]:
+        click_map(page, *corner)
+
+
+def enter(page, label, value):
+    page.get_by_label(label, exact=True).fill(str(value))
+    page.keyboard.press("Enter")
+
+
+def close_dialog(page):
+    page.get_by_role("dialog").get_by_role("button", name="Close", exact=True).click()
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def headline(page):
+    """The evacuation time and the responders' drive."""
+    return page.get_by_test_id("stMetricValue")
+
+
+def scatter_points(page):
+    return page.locator(".st-key-scatter .mark-symbol.role-mark path")
+
+
+def centre_of(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def pin_position(page, role):
+    """The x and y of the first marker for "danger", "safe" or "depot"."""
+    return map_frame(page).evaluate(
+        """(role) => Object.values(map._layers)
+            .filter((layer) => layer instanceof L.Marker && layer.options.role === role)
+            .map((marker) => [marker.getLatLng().lng, marker.getLatLng().lat])[0]""",
+        role,
+    )
+
+
+def download(page, name):
+    """With the Save and share drawer open."""
+    with page.expect_download() as started:
+        page.get_by_role("button", name=name).click()
+    assert started.value.suggested_filename == name
+    return started.value.path().read_bytes()

@@ -40,6 +40,7 @@ class Answers:
         self._searches: dict[Hashable, Task[Front]] = {}
         self._extras: dict[Hashable, Task[Any]] = {}
         self._current: Task[Front] | None = None
+        self._resolved: tuple[Network, Setup, Scenario] | None = None
         self.unfinished: list[Task[Any]] = []
         """The tasks that were still running when the page last asked for them."""
 
@@ -47,7 +48,7 @@ class Answers:
         """Starts the search if need be, and cancels the one for the previous inputs."""
         self.unfinished = []
         try:
-            scenario = setup.scenario(network) if setup.complete else None
+            scenario = self._scenario(network, setup) if setup.complete else None
         except ContraflowError as error:
             self._leave()
             return Answer(problem=str(error))
@@ -76,6 +77,13 @@ class Answers:
 
     def search_again(self) -> None:
         self._leave()
+
+    def _scenario(self, network: Network, setup: Setup) -> Scenario:
+        # Finding the junctions in a detailed outline is too slow to repeat on every run.
+        known = self._resolved
+        if known is None or known[0] is not network or known[1] is not setup:
+            known = self._resolved = network, setup, setup.scenario(network)
+        return known[2]
 
     def _search(self, scenario: Scenario, tolerance: float, time_limit: float) -> Task[Front]:
         def work(task: Task[Front]) -> Front:

@@ -50,11 +50,13 @@ def show_comparison(space: Workspace) -> None:
     if not pins:
         return
     rows = _rows(pins)
-    for index, (column, pin) in enumerate(zip(st.columns(max(len(pins), 2)), pins, strict=False)):
+    columns = st.columns(max(len(pins), 3))
+    for index, (column, pin) in enumerate(zip(columns, pins, strict=False)):
         with column.container(gap="xsmall"):
             _show_pin(space, index, pin, [[label, cells[index]] for label, cells in rows.items()])
     if len({pin.network.road_units for pin in pins}) == 1:
-        st.altair_chart(_curves(pins), width="stretch")
+        place, height = (columns[-1], 420) if len(pins) < len(columns) else (st.container(), 260)
+        place.altair_chart(_curves(pins), width="stretch", height=height)
 
 
 def _rows(pins: Sequence[Pin]) -> dict[str, list[str]]:
@@ -102,12 +104,12 @@ def _curves(pins: Sequence[Pin]) -> alt.Chart:
     colours = palette(is_dark())
     inks = [colours.flow, colours.reversed, colours.safe, colours.danger]
     dashes = [[1, 0], [8, 4], [2, 3], [10, 3, 2, 3]]
-    legend = partial(alt.Legend, title=None, symbolType="stroke", symbolSize=600)
+    legend = partial(alt.Legend, title=None, orient="bottom", symbolType="stroke", symbolSize=600)
     return (
-        alt.Chart(points, height=200)
+        alt.Chart(points)
         .mark_line(strokeWidth=2.5)
         .encode(
-            alt.X("time:Q", title=f"Time from the start{unit}", axis=alt.Axis(tickCount=10)),
+            alt.X("time:Q", title=f"Time from the start{unit}", axis=alt.Axis(tickCount=6)),
             alt.Y("safe:Q", title="Vehicles safe"),
             alt.Color("pin:N", scale=alt.Scale(domain=names, range=inks), legend=legend()),
             alt.StrokeDash("pin:N", scale=alt.Scale(domain=names, range=dashes), legend=legend()),

@@ -50,7 +50,7 @@ def show_files(space: Workspace) -> None:
     st.subheader("Share a link", anchor=False)
     if link := encode_link(network, setup):
         address = urlsplit(st.context.url or "")._replace(query=f"{LINK_PARAMETER}={link}", fragment="")
-        st.code(address.geturl(), language=None)
+        st.container(key="link").code(address.geturl(), language=None)
         note("It holds the whole scenario, and opens for anyone who can reach this address.")
     else:
         reason = (

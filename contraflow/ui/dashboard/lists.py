@@ -17,6 +17,7 @@ from contraflow.reports.directions import direction_table, directions
 from .. import text
 from ..map import Focus, Mark
 from .answers import Answer
+from .progress import show_activity
 from .widgets import bound, note, setup_field, table
 from .workspace import Workspace
 
@@ -72,7 +73,7 @@ def _fewest_reversals(space: Workspace, answer: Answer) -> None:
     elif fewest and fewest.problem:
         st.error(text.markdown(fewest.problem))
     elif is_on:
-        note("Looking for fewer reversals. The map shows the pure optimum until then.", "status busy")
+        show_activity("Looking for fewer reversals. The map shows the pure optimum until then.")
     else:
         note(f"This plan reverses {_summary(scenario, optimum)}.", "sentence")
 
@@ -132,7 +133,7 @@ def show_bottlenecks(space: Workspace, answer: Answer) -> None:
     if task and task.problem:
         st.error(text.markdown(task.problem))
     elif task is None or task.result is None:
-        note("Trying one more lane on each full road…", "status busy")
+        show_activity("Trying one more lane on each full road…")
     elif not task.result:
         note("One more lane on any single road would not get everyone out sooner.", "sentence")
     else:

@@ -17,6 +17,7 @@ from . import compare, files, networks, what_ifs
 from .answers import Answer
 from .lists import control_marks
 from .panel import CONTROL_TAB, show_panel
+from .progress import redraw_on_news
 from .session import keep_workspace, open_workspace
 from .toolbar import show_toolbar
 from .tools import receive, tool_json
@@ -46,6 +47,7 @@ def show_dashboard(top_bar: DeltaGenerator) -> None:
     space = open_workspace()
     answer = space.answer()
     keep_workspace()
+    watcher = st.container(key="unseen-watcher")
     with st.container(key="dashboard", horizontal=True, gap="medium"):
         # The map is sent first, since it is what the user is looking at.
         with st.container(key="stage", gap="xsmall"):
@@ -59,6 +61,8 @@ def show_dashboard(top_bar: DeltaGenerator) -> None:
             show_panel(space, answer)
     with top_bar:
         _show_actions(space, answer)
+    with watcher:
+        redraw_on_news(space, answer)
     if space.dialog:
         _show_dialog(space, _DIALOGS[space.dialog])
 
@@ -72,6 +76,7 @@ def _scene(space: Workspace, answer: Answer) -> Scene:
         setup=space.setup,
         scenario=answer.scenario,
         plan=plan,
+        final=not answer.searching,
         tool=tool_json(space.tool),
         view=space.now.view,
         received=space.received,

@@ -46,7 +46,7 @@ def figures_of(setup: Setup, front: Front, plan: Plan, *, dark: bool) -> Figures
     }
     if not front.proven:
         rows["Search"] = words.gap_sentence(front)
-    picture = str(plan_svg(scenario, plan, setup, width=480, height=300, dark=dark))
+    picture = str(plan_svg(scenario, plan, setup, width=420, height=300, dark=dark))
     return Figures(picture, rows, plan.quickest_time, curve.times.tolist(), curve.safe.tolist())
 
 

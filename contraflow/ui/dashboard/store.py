@@ -26,6 +26,7 @@ from .workspace import Step, Workspace
 VERSION = 1
 KEPT_DAYS = 30
 KEPT_BYTES = 500_000_000
+HISTORY_BYTES = 1_000_000
 _PLAIN = ("choice", "time_limit", "tool", "tab", "radii")
 
 _log = logging.getLogger(__name__)
@@ -73,13 +74,25 @@ def _save(key: str, space: Workspace) -> None:
         stored = {
             "version": VERSION,
             "now": _step_json(space.now),
-            "past": [_step_json(step) for step in space.past],
-            "future": [_step_json(step) for step in space.future],
+            "past": _nearest_steps(space.past),
+            "future": _nearest_steps(space.future),
             "pins": [_pin_json(pin) for pin in space.pins],
         } | {name: getattr(space, name) for name in _PLAIN}
         _write(_path(key), json.dumps(stored).encode())
     except Exception:
         _log.exception("The workspace could not be saved, so a reload would lose it")
+
+
+def _nearest_steps(steps: list[Step]) -> list[dict[str, Any]]:
+    """The end of a history. With detailed outlines, all of it would be too much to write on every click."""
+    kept: list[dict[str, Any]] = []
+    size = 0
+    for step in reversed(steps):
+        stored = _step_json(step)
+        if (size := size + len(json.dumps(stored))) > HISTORY_BYTES:
+            break
+        kept.insert(0, stored)
+    return kept
 
 
 def _step_json(step: Step | Pin) -> dict[str, Any]:

@@ -78,6 +78,9 @@ def _act(space: Workspace, event: dict[str, Any]) -> None:
         case {"kind": "bounds", "box": [west, south, east, north]}:
             space.bounds = west, south, east, north
             return
+        case {"kind": "theme"}:
+            # All that it needs is the run that follows, which draws the charts in the new colours.
+            return
         case {"kind": "cancel"}:
             space.tool = _first_missing(space)
         case {"kind": "click", "point": [x, y]} if not tool.draws:

@@ -10,8 +10,11 @@ from contraflow.reports import charts, curves, words
 
 from .. import text
 from .answers import Answer
-from .widgets import bound, is_dark, note, setup_field, table, time_unit
+from .widgets import bound, is_dark, note, setup_field, time_unit
 from .workspace import Workspace
+
+# The style sheet sizes the charts' containers by the height of the window.
+_FILL: dict[str, Any] = {"width": "stretch", "height": "stretch", "theme": None}
 
 
 def show_trade_off(space: Workspace, answer: Answer) -> None:
@@ -33,9 +36,9 @@ def show_trade_off(space: Workspace, answer: Answer) -> None:
         note(words.baseline_sentence(front, plan), "sentence")
     # A chart would not report the same click twice, so each chosen plan gets a new one.
     chart_key = f"front-{id(optimum)}"
-    with st.container(key="scatter"):
+    with st.container(key="scatter", height=260, border=False):
         spec = _scatter(front, chosen, is_dark())
-        st.vega_lite_chart(dict(spec), key=chart_key, on_select=clicked, width="stretch", theme=None)
+        st.vega_lite_chart(dict(spec), key=chart_key, on_select=clicked, **_FILL)
     labels = words.plan_labels(front)
     unit, scale = time_unit(space.network)
     with st.container(horizontal=True, wrap=False, gap="xsmall", key="choose"):
@@ -59,9 +62,9 @@ def _limit_warning(space: Workspace, front: Front, plan: Plan) -> None:
 def show_curve(space: Workspace, answer: Answer) -> None:
     front, plan, deadline = answer.front, answer.plan, space.setup.deadline
     assert front and plan
-    spec, rows = _curve(front, plan, deadline, is_dark())
-    with st.container(key="curve"):
-        st.vega_lite_chart(dict(spec), width="stretch", theme=None)
+    spec = _curve(front, plan, deadline, is_dark())
+    with st.container(key="curve", height=315, border=False):
+        st.vega_lite_chart(dict(spec), **_FILL)
     unit, scale = time_unit(space.network)
     with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
         options = {"optional": True, "placeholder": "None", "width": 135, "step": 5.0 if unit else 1.0}
@@ -70,17 +73,14 @@ def show_curve(space: Workspace, answer: Answer) -> None:
             note("Set a deadline to see how many are out by then.")
         else:
             note(curves.deadline_sentence(front, plan, deadline), "sentence")
-    table([list(rows[0]), *(list(row.values()) for row in rows)])
 
 
 @lru_cache(maxsize=32)
 def _scatter(front: Front, chosen: int, dark: bool) -> dict[str, Any]:
-    return charts.pareto_chart(front, chosen, dark=dark, height=262).to_dict(validate=False)
+    return charts.pareto_chart(front, chosen, dark=dark).to_dict(validate=False)
 
 
 @lru_cache(maxsize=8)
-def _curve(
-    front: Front, plan: Plan, deadline: float | None, dark: bool
-) -> tuple[dict[str, Any], list[dict[str, str]]]:
-    chart = charts.curve_chart(front, plan, deadline, dark=dark, height=290)
-    return chart.to_dict(validate=False), curves.milestones(front, plan, deadline)
+def _curve(front: Front, plan: Plan, deadline: float | None, dark: bool) -> dict[str, Any]:
+    chart = charts.curve_chart(front, plan, deadline, dark=dark)
+    return chart.to_dict(validate=False)

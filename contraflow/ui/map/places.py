@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import folium
 import numpy as np
@@ -17,6 +18,9 @@ from .roads import is_small_diagram
 LABELS = {"danger": "Danger area", "safe": "Safe area", "depot": "Depot", "closed": "Closed"}
 # An uploaded file may hold hundreds of areas, and their labels would hide the map.
 MOST_LABELS = 8
+MOST_CORNERS = 200
+
+_rings: WeakKeyDictionary[Polygon, list[Floats]] = WeakKeyDictionary()
 
 
 def place_layers(network: Network, setup: Setup) -> Iterator[folium.MacroElement]:
@@ -25,8 +29,8 @@ def place_layers(network: Network, setup: Setup) -> Iterator[folium.MacroElement
     groups = {"closed": setup.closed_areas, "danger": setup.danger, "safe": setup.safe}
     for role, areas in groups.items():
         traffic_y = safe_y if role == "danger" else danger_y
-        if rings := [area.rings for area in areas if isinstance(area, Polygon)]:
-            yield _Outlines([[_lat_lon(ring) for ring in each] for each in rings], role)
+        if polygons := tuple(area for area in areas if isinstance(area, Polygon)):
+            yield _Outlines([[_lat_lon(ring) for ring in _drawn_rings(each)] for each in polygons], role)
         for index, area in enumerate(areas):
             label = LABELS[role] + f" {index + 1}" * (len(areas) > 1)
             if isinstance(area, Circle):
@@ -38,7 +42,9 @@ def place_layers(network: Network, setup: Setup) -> Iterator[folium.MacroElement
                 yield from _nodes(network, points, label, role, index, traffic_y)
     if setup.depot in network.node_index:
         point = network.xy[network.node_index[setup.depot]]
-        shared = any(np.allclose(_points(network, area), point, rtol=0) for area in setup.danger + setup.safe)
+        shared = any(
+            (_points(network, area) == point).all(axis=1).any() for area in setup.danger + setup.safe
+        )
         yield _pin(point, LABELS["depot"], "depot", _pin_style(network, (point[1] < danger_y) != shared))
 
 
@@ -106,20 +112,35 @@ def _pin_style(network: Network, below: bool) -> str:
 
 
 def _height(network: Network, areas: tuple[Area, ...]) -> float:
-    points = [point for area in areas[:1] for point in _points(network, area)]
-    return float(np.mean(points, axis=0)[1]) if points else -np.inf
+    points = _points(network, areas[0]) if areas else np.empty((0, 2))
+    return float(points[:, 1].mean()) if len(points) else -np.inf
 
 
 def _points(network: Network, area: Area) -> Floats:
     if isinstance(area, Circle):
         return np.array([area.centre])
     if isinstance(area, Polygon):
-        return np.array(area.rings[0])
+        return _drawn_rings(area)[0]
     return network.xy[[network.node_index[node] for node in area.ids if node in network.node_index]]
 
 
+def _drawn_rings(area: Polygon) -> list[Floats]:
+    """Kept for as long as the area is. A surveyed outline has far more corners than a screen can show."""
+    if area not in _rings:
+        _rings[area] = [_thinned(np.array(ring)) for ring in area.rings]
+    return _rings[area]
+
+
+def _thinned(ring: Floats) -> Floats:
+    if len(ring) <= MOST_CORNERS:
+        return ring
+    tolerance = np.ptp(ring, axis=0).max() / 4000
+    return shapely.get_coordinates(shapely.LinearRing(ring).simplify(tolerance)).round(6)
+
+
 def _inner_point(area: Polygon) -> Floats:
-    shape = shapely.make_valid(shapely.Polygon(area.rings[0], area.rings[1:]))
+    outline, *holes = _drawn_rings(area)
+    shape = shapely.make_valid(shapely.Polygon(outline, holes))
     return shapely.get_coordinates(shape.representative_point())[0]
 
 

@@ -32,6 +32,8 @@ class Scene:
     setup: Setup
     scenario: Scenario | None
     plan: Plan | None
+    final: bool
+    """False while a search may still replace the plan."""
     tool: Mapping[str, Any]
     view: str
     """The map keeps its pan and zoom for as long as this stays the same."""
@@ -47,6 +49,7 @@ class Scene:
         selected = focus.node if focus else None
         return {
             "tool": dict(self.tool),
+            "final": self.final,
             "view": self.view,
             "received": self.received,
             "summary": self.summary,

@@ -54,13 +54,13 @@ export function paintByClass(pen, view, roads, theme) {
     const width = WIDTHS[level] * thickening(roads, view);
     strokeArcs(pen, view, roads, these, INKS[theme.name].roads[level], width);
   }
-  if (roads.nodes) paintOneWays(pen, view, roads, arcs, theme);
+  if (roads.nodes || grain > 45) paintOneWays(pen, view, roads, arcs, theme);
 }
 
 function paintOneWays(pen, view, roads, arcs, theme) {
   for (const arc of arcs.filter((each) => roads.twin[each] < 0)) {
     for (const station of stations(roads.line([arc], view), Infinity)) {
-      arrowhead(pen, station, 6, INKS[theme.name].roads[0], theme.land);
+      if (station.total > 30) arrowhead(pen, station, roads.nodes ? 6 : 4, INKS[theme.name].roads[0], theme.land);
     }
   }
 }
@@ -91,48 +91,4 @@ export function paintNodes(pen, view, roads, theme) {
     const world = roads.map.project([y, x], 0);
     badge(pen, view.pixel(world.x, world.y), id.slice(0, 14), theme.background, theme.text, radius);
   }
-}
-
-/** Names beside the straightest, most important streets in view. */
-export function paintStreetNames(pen, view, roads, theme) {
-  const grain = roads.grain(view);
-  const lowest = grain > 22 ? 4 : grain > 9 ? 3 : 2;
-  const streets = new Map();
-  for (const arc of roads.within(view.box)) {
-    const name = roads.names[roads.name[arc]];
-    if (!name || roads.level[arc] > lowest) continue;
-    if (!streets.has(name)) streets.set(name, { name, level: roads.level[arc], points: [] });
-    const points = stations(roads.line([arc], view), 12).map((station) => station.point);
-    streets.get(name).points.push(...points.filter((point) => view.shows(point, 30)));
-  }
-  Object.assign(pen, { font: "500 11px system-ui, sans-serif", lineWidth: 3 });
-  const ranked = [...streets.values()].sort((a, b) => a.level - b.level || b.points.length - a.points.length);
-  const placed = [];
-  for (const { name, points } of ranked.slice(0, 150)) {
-    const half = pen.measureText(name).width / 2;
-    const isFree = (point) => placed.every((other) => other.point.distanceTo(point) > other.half + half + 18);
-    const tries = [0.5, 0.3, 0.7, 0.1, 0.9].map((share) => points[Math.floor(share * points.length)]);
-    const spot = tries.filter((point) => point && isFree(point)).map((point) => straight(points, point, half));
-    const { point, angle } = spot.find(Boolean) ?? {};
-    if (!point) continue;
-    placed.push({ point, half });
-    pen.save();
-    pen.translate(point.x, point.y);
-    pen.rotate(angle);
-    Object.assign(pen, { strokeStyle: theme.land, fillStyle: theme.muted });
-    pen.strokeText(name, 0, -13);
-    pen.fillText(name, 0, -13);
-    pen.restore();
-  }
-}
-
-/** The street's direction around `point`, if it runs straight there for the length of its name. */
-function straight(points, point, half) {
-  const near = points.map((each) => each.subtract(point)).filter(({ x, y }) => Math.hypot(x, y) <= half + 6);
-  const mean = (term) => near.reduce((sum, each) => sum + term(each), 0) / near.length;
-  const angle = Math.atan2(2 * mean(({ x, y }) => x * y), mean(({ x, y }) => x * x - y * y)) / 2;
-  const along = near.map(({ x, y }) => x * Math.cos(angle) + y * Math.sin(angle));
-  const across = mean(({ x, y }) => Math.abs(y * Math.cos(angle) - x * Math.sin(angle)));
-  const covered = Math.min(-Math.min(...along), Math.max(...along));
-  return covered > 0.7 * half && across < 3.5 ? { point, angle } : null;
 }

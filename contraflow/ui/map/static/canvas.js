@@ -44,6 +44,7 @@ export function canvasLayer(map, pane, zIndex, paint) {
 class View {
   constructor(scale, corner, size) {
     Object.assign(this, { scale, corner, size });
+    this.margin = size.multiplyBy(MARGIN / (1 + 2 * MARGIN));
     this.box = [corner.x, corner.y, corner.x + size.x, corner.y + size.y].map((edge) => edge / scale);
   }
 
@@ -53,7 +54,7 @@ class View {
 
   /** Whether a pixel is in the part of the canvas that the map's frame shows. */
   shows(point, inset = 0) {
-    const hidden = this.size.multiplyBy(MARGIN / (1 + 2 * MARGIN)).add([inset, inset]);
+    const hidden = this.margin.add([inset, inset]);
     return L.bounds(hidden, this.size.subtract(hidden)).contains(point);
   }
 }

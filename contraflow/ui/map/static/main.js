@@ -1,9 +1,10 @@
 // The map in the browser. `start` runs once for each network, and `show` for each scene that the server sends.
 
-import { paintByCapacity, paintByClass, paintNodes, paintStreetNames } from "./base.js";
+import { paintByCapacity, paintByClass, paintNodes } from "./base.js";
 import { canvasLayer } from "./canvas.js";
 import { addControl, element, remembered } from "./dom.js";
 import { capacityLegend, planLegend } from "./legend.js";
+import { paintStreetNames } from "./names.js";
 import { Outbox } from "./outbox.js";
 import { arrange, paintEdits, paintGlow, paintMarks, paintPlan } from "./plan.js";
 import { Player } from "./player.js";
@@ -12,7 +13,7 @@ import { fetchRoads } from "./roads.js";
 import { followTheme } from "./theme.js";
 import { addTooltip } from "./tooltip.js";
 
-const FRAME = { paddingTopLeft: [40, 70], paddingBottomRight: [40, 75] };
+const FRAME = { paddingTopLeft: [35, 60], paddingBottomRight: [35, 60] };
 
 export async function start(map, tiles, { roadsUrl, palettes }) {
   // Streamlit adds the style sheets without waiting for them, and the map's size depends on them.
@@ -34,7 +35,10 @@ export async function start(map, tiles, { roadsUrl, palettes }) {
 class PlanMap {
   constructor(map, tiles, roads, palettes) {
     Object.assign(this, { map, tiles, roads, byCapacity: false });
-    this.theme = followTheme(palettes, () => this.repaint());
+    this.theme = followTheme(palettes, () => {
+      this.repaint();
+      this.outbox.send({ kind: "theme" });
+    });
     this.outbox = new Outbox();
     this.pointer = new Pointer(map, this.outbox);
     this.everything = roads.bounds(roads.tail.keys());
@@ -46,12 +50,10 @@ class PlanMap {
     this.base = layer("roads", 300, (pen, view) => {
       (this.byCapacity ? paintByCapacity : paintByClass)(pen, view, roads, this.theme);
     });
-    this.names = layer("names", 440, (pen, view) => {
-      if (!this.theme.tiles) paintStreetNames(pen, view, roads, this.theme);
-    });
     this.overlay = layer("plan", 450, (pen, view) => {
       if (this.scene.focus) paintGlow(pen, view, roads, this.scene.focus.arcs, this.theme);
-      if (this.plan && !this.byCapacity) paintPlan(pen, view, roads, this.plan, this.theme);
+      const lines = this.plan && !this.byCapacity ? paintPlan(pen, view, roads, this.plan, this.theme) : [];
+      if (!this.theme.tiles) paintStreetNames(pen, view, roads, lines, this.theme);
     });
     this.signs = layer("signs", 470, (pen, view) => {
       paintEdits(pen, view, roads, this.scene.edits, this.theme);
@@ -62,6 +64,9 @@ class PlanMap {
     addTooltip(map, roads, this);
     this.addControls();
     map.on("moveend", () => this.scene && this.rememberView());
+    for (const type of ["pointerdown", "wheel", "keydown"]) {
+      addEventListener(type, () => (this.awaitsPlan = false), { capture: true });
+    }
   }
 
   addControls() {
@@ -75,6 +80,7 @@ class PlanMap {
     };
     const capacity = toggle("Capacity", "Colour the roads by capacity", false, (on) => {
       this.byCapacity = on;
+      this.player.rewind();
       this.repaint();
     });
     const background = tiles && toggle("Background", "Show a street map (needs internet)", remembered("localStorage", "tiles") === true, (on) => {
@@ -96,6 +102,8 @@ class PlanMap {
   show(scene) {
     const before = this.scene;
     this.outbox.confirm(scene.received);
+    // streamlit-folium would keep every earlier scene's layers.
+    window.feature_group.splice(0, window.feature_group.length - 1);
     this.pointer.use(scene.tool);
     if (!before || JSON.stringify(before.plan) !== JSON.stringify(scene.plan)) {
       this.plan = scene.plan && arrange(this.roads, scene.plan);
@@ -103,7 +111,15 @@ class PlanMap {
     }
     this.scene = scene;
     if (scene.view !== before?.view) this.restoreView();
-    else if (scene.focus && scene.focus.id !== before.focus?.id) this.fit(scene.focus.bounds, true);
+    else if (scene.focus && scene.focus.id !== before.focus?.id) {
+      this.player.rewind();
+      this.fit(scene.focus.bounds, true);
+    }
+    // A scenario that has just been opened is framed by its plan, unless the user has taken over.
+    if (this.awaitsPlan && scene.final) {
+      if (scene.plan && !this.roads.nodes) this.fit(this.planBounds());
+      this.awaitsPlan = false;
+    }
     if (scene.wants_bounds && !before?.wants_bounds) {
       const seen = this.map.getBounds();
       this.outbox.send({ kind: "bounds", box: [seen.getWest(), seen.getSouth(), seen.getEast(), seen.getNorth()] });
@@ -117,11 +133,11 @@ class PlanMap {
     return !this.outbox.waiting.length;
   }
 
-  repaint(layers = [this.base, this.names, this.overlay, this.signs, this.player.layer]) {
+  repaint(layers = [this.base, this.overlay, this.signs, this.player.layer]) {
     if (!this.scene) return;
-    for (const layer of layers) layer.repaint();
     const rows = this.byCapacity ? capacityLegend(this.roads, this.theme) : planLegend(this.scene, this.theme);
     this.legend.replaceChildren(...rows);
+    for (const layer of layers) layer.repaint();
   }
 
   planBounds() {
@@ -145,6 +161,7 @@ class PlanMap {
   restoreView() {
     const last = remembered("sessionStorage", "view");
     const { view, places } = this.scene;
+    this.awaitsPlan = last?.id !== view;
     if (last?.id === view) this.map.setView(last.centre, last.zoom, { animate: false });
     else this.fit(places && !this.roads.nodes ? places : this.everything);
   }

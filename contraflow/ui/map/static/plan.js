@@ -30,6 +30,7 @@ export function arrange(roads, plan) {
   };
 }
 
+/** Returns the lines that it has painted. */
 export function paintPlan(pen, view, roads, plan, theme) {
   const zoomed = Math.min(1.5, Math.max(0.85, (roads.grain(view) / 10) ** 0.25));
   const lay = (streams, side) =>
@@ -52,12 +53,13 @@ export function paintPlan(pen, view, roads, plan, theme) {
   for (const { line, width } of reversed) {
     for (const at of arrows(line, 70, 9)) arrowhead(pen, at, 4.5 + 0.6 * width, theme.reversed, theme.land);
   }
-  for (const { line, width } of forward.filter((stream) => stream.width >= 4)) {
-    for (const at of arrows(line, 140, 50)) arrowhead(pen, at, 0.42 * width, theme.land, "transparent");
+  for (const { line, width } of forward) {
+    for (const at of arrows(line, 150, 70)) arrowhead(pen, at, 3.5 + 0.5 * width, theme.flow, theme.land);
   }
   stroke(pen, path, theme.casing, width + 3);
   stroke(pen, path, theme.saved_path, width);
   for (const at of pathArrows) arrowhead(pen, at, width + 3.5, theme.saved_path, theme.casing);
+  return [path, ...[...forward, ...reversed].map(({ line }) => line)];
 }
 
 export function paintGlow(pen, view, roads, arcs, theme) {
@@ -87,12 +89,17 @@ export function paintEdits(pen, view, roads, { closed, fixed, lanes }, theme) {
 
 /** Numbered spots, such as control points. The selected one comes first and is larger. */
 export function paintMarks(pen, view, roads, marks, theme) {
-  const isFree = spacer(20);
+  const isFree = spacer(27);
   for (const [x, y, label, selected] of [...marks].sort((a, b) => b[3] - a[3])) {
     const world = roads.map.project([y, x], 0);
     const point = view.pixel(world.x, world.y);
-    if (!view.shows(point, -200) || !isFree(point)) continue;
-    if (selected) badge(pen, point, label, theme.text, theme.background, 13);
+    if (!view.shows(point, -200)) continue;
+    // Where there is no room for a number, a dot goes underneath the others.
+    const fits = isFree(point);
+    pen.globalCompositeOperation = fits ? "source-over" : "destination-over";
+    if (!fits) badge(pen, point, "", theme.text, theme.background, 4);
+    else if (selected) badge(pen, point, label, theme.text, theme.background, 13);
     else badge(pen, point, label, theme.background, theme.text);
   }
+  pen.globalCompositeOperation = "source-over";
 }

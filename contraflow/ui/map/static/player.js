@@ -6,7 +6,7 @@ import { element, figure } from "./dom.js";
 
 const STEPS = 1000;
 const SPEEDS = [1, 3, 0.3];
-const MOST_DOTS = 450;
+const MOST_DOTS = 260;
 
 export class Player {
   constructor(map, roads, theme) {
@@ -20,8 +20,10 @@ export class Player {
       this.seek(time);
     });
     this.pace = element("button", { title: "Playback speed", click: () => this.changeSpeed() }, "1×");
+    this.back = element("button", { title: "Back to the start", click: () => this.rewind() }, "Reset");
     this.readout = element("output");
-    document.body.append(element("div", { class: "player" }, this.button, this.slider, this.pace, this.readout));
+    const controls = [this.button, this.back, this.slider, this.pace, this.readout];
+    document.body.append(element("div", { class: "player" }, ...controls));
   }
 
   load(plan) {
@@ -29,11 +31,15 @@ export class Player {
     this.chains = (plan?.chains ?? []).map(([rate, steps]) => this.timetable(rate, steps));
     const onRoad = this.chains.reduce((sum, { rate, time }) => sum + rate * time, 0);
     const length = this.chains.reduce((sum, chain) => sum + chain.times.length, 0);
-    this.perDot = roundUp(onRoad / Math.min(MOST_DOTS, 6 * length) || 1);
+    this.perDot = roundUp(Math.max(onRoad / Math.min(MOST_DOTS, 6 * length) || 1, plan?.evacuated >= 20 ? 1 : 0));
     // Slow enough to follow a vehicle along the longest chain, and still over in a minute and a half.
     const longest = Math.max(...this.chains.map((chain) => chain.time));
     this.seconds = Math.min(90, Math.max(12, (7 * plan?.horizon) / longest));
     for (const control of [this.button, this.slider, this.pace]) control.disabled = !plan;
+    this.rewind();
+  }
+
+  rewind() {
     this.play(false);
     this.seek(0);
   }
@@ -86,7 +92,7 @@ export class Player {
     const horizon = this.plan?.horizon ?? 0;
     this.time = Math.min(time, horizon);
     this.slider.value = horizon && (STEPS * this.time) / horizon;
-    document.body.classList.toggle("moving", this.time > 0 && this.time < horizon);
+    this.back.disabled = !this.time;
     this.readout.replaceChildren(...this.describe());
     this.slider.setAttribute("aria-valuetext", this.readout.textContent);
     this.layer.repaint();
@@ -94,7 +100,7 @@ export class Player {
 
   describe() {
     if (!this.plan) return [];
-    if (!this.time) return [`Watch the evacuation. One dot is ${figure(this.perDot)} vehicle${this.perDot === 1 ? "" : "s"}.`];
+    if (!this.time) return [element("span", {}, "Watch the evacuation. "), `One dot is ${figure(this.perDot)} vehicle${this.perDot === 1 ? "" : "s"}.`];
     const total = (term) => this.chains.reduce((sum, chain) => sum + chain.rate * Math.max(0, term(chain)), 0);
     const safe = total((chain) => this.time - chain.time);
     const left = total((chain) => Math.min(this.time, this.plan.horizon - chain.time));
@@ -108,8 +114,8 @@ export class Player {
 
   paint(pen, view) {
     if (!this.time) return;
-    const radius = this.roads.nodes ? 5 : 3;
-    Object.assign(pen, { fillStyle: this.theme.text, strokeStyle: this.theme.background, lineWidth: 1.25 });
+    const radius = this.roads.nodes ? 5.5 : 3.2;
+    Object.assign(pen, { fillStyle: "#fff", strokeStyle: this.theme.casing, lineWidth: 1.4 });
     this.chains.forEach((chain, index) => {
       const headway = this.perDot / chain.rate;
       // Chains that share a road would otherwise send their dots in clumps.

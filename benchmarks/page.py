@@ -1,0 +1,130 @@
+"""How quickly the main page answers, in a real browser: python -m benchmarks.page"""
+
+import argparse
+import os
+import platform
+import statistics
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+from playwright.sync_api import Page, expect
+
+from contraflow import solver
+from contraflow.model import Circle, Network, Setup
+from contraflow.paths import cache_dir
+from contraflow.readers.demos import load_demo
+from tests.browser import dashboard
+from tests.browser.harness import new_page, running_browser, running_server
+from tests.ui.instances import endless, town, town_setup
+
+MARKER, PLAN, FRONT = "click to moved marker", "Pareto click to redrawn plan", "changed depot to new front"
+BUSY, IDLE = "moved marker, beside another user's search", "a click that changes nothing"
+TARGETS = {IDLE: None, MARKER: 0.5, PLAN: 1.0, FRONT: 2.0, BUSY: 0.5}
+
+# The clock runs in the browser, from the release of the button to the frame after each condition holds.
+_STOPWATCH = """([selector, conditions]) => {
+    const frame = document.querySelector(selector).contentWindow;
+    const before = frame.contraflow.scene;
+    const isDone = () => document.querySelector("[data-test-script-state=notRunning]");
+    const tests = {
+        scene: (now) => now !== before && frame.contraflow.settled(),
+        path: (now) => `${now.plan?.saved}` !== `${before.plan.saved}` && isDone(),
+        front: (now) => tests.scene(now) && now.final && isDone()
+            && document.querySelector("[data-status=proven]")
+            && document.querySelector(".st-key-scatter .mark-symbol path"),
+    };
+    const nextFrame = () => new Promise(requestAnimationFrame);
+    window.laps = new Promise((released) => {
+        for (const each of [window, frame]) {
+            const report = (event) => released(each.performance.timeOrigin + event.timeStamp);
+            each.addEventListener("pointerup", report, { once: true, capture: true });
+        }
+    }).then((start) => Promise.all(conditions.map(async (name) => {
+        const elapsed = () => (performance.timeOrigin + performance.now() - start) / 1000;
+        while (!tests[name](frame.contraflow.scene) && elapsed() < 90) await nextFrame();
+        await nextFrame();
+        return elapsed();
+    })));
+}"""
+
+
+def timed_click(page: Page, pixel: tuple[float, float], *conditions: str) -> list[float]:
+    page.mouse.move(*pixel)
+    page.wait_for_timeout(300)
+    page.evaluate(_STOPWATCH, [dashboard.MAP, conditions])
+    page.mouse.click(*pixel)
+    return page.evaluate("laps")
+
+
+def depots(network: Network, setup: Setup, count: int) -> Iterator[np.ndarray]:
+    """Seeded junctions in the part of the town between the danger area and the safe area."""
+    danger, safe = setup.danger[0], setup.safe[0]
+    assert isinstance(danger, Circle) and isinstance(safe, Circle)
+    middle, span = np.add(danger.centre, safe.centre) / 2, np.hypot(*np.subtract(danger.centre, safe.centre))
+    near = np.flatnonzero(np.hypot(*(network.xy - middle).T) < 0.3 * span)
+    yield from network.xy[np.random.default_rng(0).choice(near, count, replace=False)]
+
+
+def move_depot(page: Page, point: np.ndarray, *conditions: str) -> list[float]:
+    dashboard.pick_place(page, "3 Depot", "depot")
+    return timed_click(page, dashboard.pixel_of(page, *point), *conditions)
+
+
+def measure(page: Page, other: Page, network: Network, setup: Setup, repeats: int) -> dict[str, list[float]]:
+    seconds: dict[str, list[float]] = defaultdict(list)
+    dashboard.open_scenario(page, network, setup)
+    dashboard.wait_solved(page)
+    points = dashboard.scatter_points(page)
+    expect(points.nth(1)).to_be_visible()
+    for repeat in range(repeats):
+        point = points.last if repeat % 2 else points.first
+        seconds[PLAN] += timed_click(page, dashboard.centre_of(point), "path")
+        page.wait_for_timeout(500)
+    spots = list(depots(network, setup, 2 * repeats))
+    for spot in spots[:repeats]:
+        marker, front = move_depot(page, spot, "scene", "front")
+        seconds[MARKER].append(marker)
+        seconds[FRONT].append(front)
+        seconds[IDLE] += move_depot(page, spot, "scene")
+
+    dashboard.open_scenario(other, *endless())
+    expect(other.locator("[data-status=searching]")).to_be_visible()
+    for spot in spots[repeats:]:
+        seconds[BUSY].append(move_depot(page, spot, "scene", "front")[0])
+    other.get_by_role("button", name="Undo").click()
+    return seconds
+
+
+def report(name: str, seconds: dict[str, list[float]]) -> None:
+    print(f"\n{name}\n{'':44}{'median':>8}{'worst':>8}{'target':>8}{'× idle':>8}")
+    for step, target in TARGETS.items():
+        median = statistics.median(seconds[step])
+        ratio = median / statistics.median(seconds[IDLE])
+        print(f"{step:44}{median:8.2f}{max(seconds[step]):8.2f}{target or '':>8}{ratio:8.1f}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--repeats", type=int, default=10)
+    repeats = parser.parse_args().repeats
+    solver.warm_up()
+    expect.set_options(timeout=90_000)
+    cases = [load_demo("coquimbo"), (town(120, missing=0.15), town_setup(120, radius=600, people=30_000))]
+    kernels = os.environ.get("NUMBA_CACHE_DIR") or cache_dir() / "kernels"
+    with (
+        tempfile.TemporaryDirectory() as cache,
+        running_server(CONTRAFLOW_CACHE_DIR=cache, NUMBA_CACHE_DIR=kernels) as server,
+        running_browser() as browser,
+    ):
+        print(f"Seconds. {platform.platform()}, {os.cpu_count()} cores, Chromium {browser.version}")
+        page, other = (dashboard.open_solved(new_page(browser), server) for _ in range(2))
+        for network, setup in cases:
+            report(
+                f"{network.name}, {network.arc_count:,} arcs", measure(page, other, network, setup, repeats)
+            )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,105 @@
+"""What-ifs, settings, and input that cannot be used."""
+
+import json
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from contraflow.readers.scenario_file import read_scenario, write_scenario
+from tests.browser import dashboard as ui
+from tests.ui.instances import corner, town, town_setup
+
+TOWN = town(15)
+
+
+@pytest.fixture
+def page(page, server):
+    ui.open_solved(page, server)
+    ui.open_scenario(page, TOWN, town_setup(15))
+    ui.wait_solved(page)
+    yield page
+    assert page.script_errors == []
+    expect(page.get_by_text("Something went wrong")).to_have_count(0)
+
+
+def between(*nodes):
+    return np.mean(TOWN.xy[list(nodes)], axis=0)
+
+
+def square(column, row, side):
+    return [corner(column + x * side, row + y * side) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))]
+
+
+def test_bad_input_is_explained_and_nothing_is_lost(page):
+    figures = ui.headline(page).all_inner_texts()
+    ui.click_map(page, *ui.pin_position(page, "safe"))
+    expect(page.get_by_role("alert")).to_contain_text("overlap")
+    expect(ui.headline(page)).to_have_count(0)
+    assert ui.scene(page)["plan"] is None and ui.pin_position(page, "danger")
+    page.get_by_role("button", name="Undo the last change").click()
+    expect(ui.headline(page)).to_have_text(figures)
+
+    ui.enter(page, "Vehicles", 0)
+    expect(page.get_by_role("alert")).to_contain_text("nobody to evacuate")
+    page.locator(".st-key-undo button:visible").click()
+    expect(page.get_by_label("Vehicles", exact=True)).to_have_value("10000")
+
+    ui.map_frame(page).evaluate("void map.setZoom(13, { animate: false })")
+    ui.click_map(page, *corner(-20, 7))
+    expect(page.get_by_role("alert")).to_contain_text("km from the nearest road")
+    expect(ui.headline(page)).to_have_text(figures)
+
+    ui.open_file(page, write_scenario(TOWN, town_setup(15))[:500])
+    expect(page.get_by_role("dialog").get_by_role("alert")).to_contain_text("cannot be opened")
+    ui.close_dialog(page)
+    expect(ui.headline(page)).to_have_text(figures)
+
+
+def test_every_what_if_and_setting_reaches_the_scenario(page):
+    ui.what_if(page, "Forbid reversing a road", "fix_road")
+    ui.click_map(page, *between(112, 113))
+    ui.what_if(page, "Correct a road's lanes", "lanes")
+    ui.click_map(page, *between(97, 98))
+    page.get_by_label("Lanes heading east").fill("3")
+    page.get_by_role("button", name="Apply").click()
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    ui.what_if(page, "Close an area", "close_area")
+    ui.draw(page, square(6.5, 9.5, 1))
+
+    ui.what_if(page, "Upload areas")
+    page.get_by_role("dialog").get_by_text("Safe area").click()
+    page.get_by_text("Keep the areas").click()
+    ui.upload(
+        page, "hill.geojson", json.dumps({"type": "Polygon", "coordinates": [square(8.5, 2.5, 2)]}).encode()
+    )
+    expect(ui.map_frame(page).get_by_text("Safe area 2")).to_be_visible()
+
+    page.get_by_role("button", name="Radius").click()
+    ui.enter(page, "Danger area radius (m)", 200)
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Settings").click()
+    ui.enter(page, "People per vehicle", 2.5)
+    expect(page.get_by_label("Vehicles", exact=True)).to_have_value("4000")
+    ui.enter(page, "Capacity of a reversed lane (%, ρ)", 70)
+    page.get_by_role("button", name="Remove residential").click()
+    page.get_by_text("Keep only one lane").click()
+    page.get_by_role("button", name="Settings").click()
+    ui.wait_solved(page)
+
+    page.get_by_role("button", name="Save and share").click()
+    _, setup = read_scenario(ui.download(page, "scenario.json"))
+    assert {(TOWN.tail[arc], TOWN.head[arc]) for arc in setup.fixed_arcs} == {(112, 113), (113, 112)}
+    assert [(TOWN.tail[arc], TOWN.head[arc], lanes) for arc, lanes in setup.lane_counts] == [(97, 98, 3)]
+    assert (len(setup.closed_areas), len(setup.safe), setup.danger[0].radius) == (1, 2, 200)
+    assert (setup.vehicles, setup.reversed_capacity, setup.keep_one_lane) == (4000, 0.7, True)
+    assert set(setup.reversible_classes) == {"primary", "tertiary"}
+    ui.close_dialog(page)
+
+    ui.what_if(page, "Review or remove")
+    expect(page.get_by_text("May not be reversed: Street 7")).to_be_visible()
+    page.get_by_role("button", name="Remove").first.click()
+    ui.wait_for_scene(page, "!scene.edits.fixed.length")
+    page.get_by_role("button", name="Clear the map").click()
+    expect(page.get_by_text("Three clicks on the map give an answer")).to_be_visible()
+    expect(ui.map_frame(page).locator(".pin")).to_have_count(0)

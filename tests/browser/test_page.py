@@ -1,0 +1,105 @@
+"""The main page's spine: open, click three places, choose a plan."""
+
+from dataclasses import replace
+
+from playwright.sync_api import expect
+
+from contraflow import solve
+from contraflow.model import Circle
+from contraflow.readers.demos import load_demo
+from contraflow.reports import words
+from contraflow.reports.curves import deadline_sentence
+from tests.browser import dashboard as ui
+
+# Near the demo's own areas, but on other junctions.
+LIGHTHOUSE, TERRACE = (-71.2735, -29.9085), (-71.229, -29.917)
+
+
+def demo_front(name="coquimbo", **changes):
+    network, setup = load_demo(name)
+    return solve(replace(setup, **changes).scenario(network))
+
+
+def expect_plan(page, front, plan):
+    times = [words.duration(front.scenario.network, each) for each in (plan.quickest_time, plan.path_length)]
+    expect(ui.headline(page)).to_have_text(times)
+    ui.wait_for_scene(page, "`${scene.plan?.saved}` === `${given}`", list(plan.saved_arcs))
+
+
+def plan_picture(page):
+    return ui.map_frame(page).evaluate("document.querySelector('.leaflet-plan-pane canvas').toDataURL()")
+
+
+def test_a_fresh_server_says_what_it_waits_for_and_opens_on_the_solved_city(page, start_server):
+    server = start_server()
+    page.add_init_script("""new MutationObserver(() => {
+        window.waited ||= document.querySelector(".waiting")?.textContent;
+    }).observe(document, { childList: true, subtree: true });""")
+    ui.open_solved(page, server)
+
+    assert "compiles" in page.evaluate("waited")
+    front = demo_front()
+    expect_plan(page, front, front.quickest())
+    expect(ui.scatter_points(page)).to_have_count(len(front.plans))
+    expect(page.get_by_text("best-case times from a flow model")).to_be_in_viewport(ratio=1)
+    for part in (ui.MAP, ".st-key-headline", ".st-key-scatter"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
+    box = page.locator(ui.MAP).bounding_box()
+    assert box["width"] * box["height"] > 0.5 * 1366 * 768
+    expect(page.get_by_role("button", name="Deploy")).to_have_count(0)
+    assert page.outside_requests == page.script_errors == []
+
+
+def test_three_clicks_give_an_answer_and_the_scatter_switches_plans(page, server):
+    network, setup = load_demo("coquimbo")
+    ui.open_solved(page, server)
+    opening = ui.scene(page)["plan"]["saved"]
+    # In one burst, without waiting for the server.
+    for pixel in [ui.pixel_of(page, *point) for point in (LIGHTHOUSE, TERRACE, (-71.245, -29.925))]:
+        page.mouse.click(*pixel)
+    ui.wait_solved(page)
+
+    circles = {
+        role: (Circle(tuple(ui.pin_position(page, role)), areas[0].radius),)
+        for role, areas in (("danger", setup.danger), ("safe", setup.safe))
+    }
+    depot = network.nodes[network.xy.tolist().index(ui.pin_position(page, "depot"))]
+    assert circles["danger"] != setup.danger and circles["safe"] != setup.safe and depot != setup.depot
+    front = demo_front(depot=depot, **circles)
+    assert len(front.plans) > 1 and list(front.quickest().saved_arcs) != opening
+    expect_plan(page, front, front.quickest())
+
+    before = plan_picture(page)
+    page.mouse.click(*ui.centre_of(ui.scatter_points(page).first))
+    expect_plan(page, front, front.plans[0])
+    assert plan_picture(page) != before
+
+    page.get_by_role("combobox", name="Plan").press("ArrowDown")
+    page.get_by_role("option").last.click()
+    expect_plan(page, front, front.plans[-1])
+    page.mouse.click(*ui.centre_of(ui.scatter_points(page).first))
+    expect_plan(page, front, front.plans[0])
+    assert page.outside_requests == page.script_errors == []
+
+
+def test_the_drive_limit_and_the_deadline(page, server):
+    front = demo_front()
+    ui.open_solved(page, server)
+    ui.enter(page, "Drive limit (min), ε", round((front.plans[1].path_length + 5) / 60, 2))
+    expect_plan(page, front, front.plans[1])
+    ui.enter(page, "Drive limit (min), ε", 1)
+    expect(page.get_by_text("No route is within it")).to_be_visible()
+    ui.enter(page, "Drive limit (min), ε", "")
+    expect_plan(page, front, front.quickest())
+
+    page.get_by_role("tab", name="Curve").click()
+    ui.enter(page, "Deadline (min)", 45)
+    expect(page.get_by_text(deadline_sentence(front, front.quickest(), 2700))).to_be_visible()
+
+
+def test_a_narrow_dark_window_has_everything_without_scrolling_sideways(open_page, server):
+    page = ui.open_solved(open_page(width=400, height=800, color_scheme="dark"), server)
+    expect(ui.map_frame(page).locator("body")).to_have_attribute("data-theme", "dark")
+    for part in (ui.MAP, ".st-key-scatter", ".st-key-open-files", ".st-key-undo"):
+        box = page.locator(part).bounding_box()
+        assert box["x"] >= 0 and box["x"] + box["width"] <= 400
