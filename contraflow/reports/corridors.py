@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -38,8 +39,19 @@ class Corridor:
     """Over the whole evacuation, on the busiest arc."""
 
 
+# Lists, maps and sentences all ask for the same plan's corridors.
+_known: WeakKeyDictionary[Plan, tuple[Scenario, tuple[Corridor, ...]]] = WeakKeyDictionary()
+
+
 def corridors(scenario: Scenario, plan: Plan) -> tuple[Corridor, ...]:
     """Every reversed arc is in exactly one. They are numbered from 1, the most driven first."""
+    known = _known.get(plan)
+    if known is None or known[0] != scenario:
+        known = _known[plan] = scenario, _corridors(scenario, plan)
+    return known[1]
+
+
+def _corridors(scenario: Scenario, plan: Plan) -> tuple[Corridor, ...]:
     network, places = scenario.network, Places(scenario.network)
     carried = vehicles_by_arc(scenario, plan)
     lanes = np.zeros(network.arc_count)

@@ -60,7 +60,7 @@ class Labels:
         half, colour = np.array([max(8.0, 4 + 3.3 * len(words)), 8.0]), self._frame.colours.text
         spots = np.vstack([at + _DIRECTIONS * (half + away) for away in np.arange(7, reach, 7)])
         spots = np.vstack([at, spots]) if centred else spots
-        free = self._free(spots, half, near=at, within=reach + 2 * half[0] + 70)
+        free = self._free(spots, half)
         if not free.any():
             return
         spot = spots[free.argmax()]
@@ -113,7 +113,7 @@ class Labels:
             for offset in (-7, 7, -13, 13):
                 x, y = middle = (left + right) / 2 + offset * along[::-1] * (-1, 1)
                 letters = middle + np.arange(-width / 2, width / 2 + 1, 5)[:, None] * along
-                if self._free(letters, np.full(2, 3.5), near=middle, within=width + 70).all():
+                if self._free(letters, np.full(2, 3.5)).all():
                     self.reserve(letters, 4.5)
                     style = {"font_size": 9, "stroke": colours.background, "stroke_width": 2.5}
                     turn = f"rotate({math.degrees(math.atan2(along[1], along[0])):.0f} {x:.1f} {y:.1f})"
@@ -124,8 +124,14 @@ class Labels:
                     )
                     return
 
-    def _free(self, spots: Floats, half: Floats, *, near: Floats, within: float) -> np.ndarray:
-        taken = self._taken[(np.abs(self._taken[:, :2] - near) <= within).all(axis=1)]
-        apart = np.abs(spots[:, None] - taken[:, :2]) >= taken[:, 2:] + half + 1
+    def _free(self, spots: Floats, half: Floats) -> np.ndarray:
+        """Per spot, whether a box of this half size fits there."""
+        taken = self._taken
+        for axis, (low, high) in enumerate(zip(spots.min(axis=0), spots.max(axis=0), strict=True)):
+            reach = taken[:, axis + 2] + half[axis] + 1
+            taken = taken[(taken[:, axis] + reach > low) & (taken[:, axis] - reach < high)]
+        x, y, half_width, half_height = taken.T
+        clash = np.abs(spots[:, :1] - x) < half_width + half[0] + 1
+        clash &= np.abs(spots[:, 1:] - y) < half_height + half[1] + 1
         inside = (spots > half) & (spots < self._frame.size - half)
-        return apart.any(axis=2).all(axis=1) & inside.all(axis=1)
+        return ~clash.any(axis=1) & inside.all(axis=1)
