@@ -6,7 +6,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -95,7 +95,7 @@ def _ends(table: Table) -> tuple[list[str], list[str]]:
     first_spelling: dict[str, str] = {}
     same = {
         node: first_spelling.setdefault(unicodedata.normalize("NFC", node).replace("\u00a0", " "), node)
-        for node in dict.fromkeys(tails + heads)
+        for node in dict.fromkeys(chain.from_iterable(zip(tails, heads, strict=True)))
     }
     return [same[node] for node in tails], [same[node] for node in heads]
 

@@ -60,11 +60,11 @@ def check_size(name: str, size: int) -> None:
 
 
 def _read_within_limit(name: str, stream: Any) -> bytes:
-    content = io.BytesIO()
-    while chunk := stream.read(4 * MEGABYTE):
-        content.write(chunk)
-        check_size(name, content.tell())
-    return content.getvalue()
+    with io.BytesIO() as content:  # closed here, or a refusal's traceback would keep it all in memory
+        while chunk := stream.read(4 * MEGABYTE):
+            content.write(chunk)
+            check_size(name, content.tell())
+        return content.getvalue()
 
 
 def _members(name: str, data: bytes) -> list[File]:

@@ -5,8 +5,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from ...model import Network, NetworkError
 from ...model.arrays import Floats
@@ -73,11 +71,13 @@ def network_of(
 
 def _largest_part(stretches: Sequence[Stretch]) -> tuple[list[Stretch], str]:
     """Direction is ignored, since a one-way road can be reversed."""
+    from scipy.sparse import coo_array, csgraph  # slow to import, and the demos do not need it
+
     index: dict[Hashable, int] = {}
     starts, ends = np.array(
         [[index.setdefault(node, len(index)) for node in (each.start, each.end)] for each in stretches]
     ).T
-    graph = sparse.coo_array((np.ones(len(starts)), (starts, ends)), shape=(len(index),) * 2)
+    graph = coo_array((np.ones(len(starts)), (starts, ends)), shape=(len(index),) * 2)
     parts, part_of = csgraph.connected_components(graph, directed=False)
     if parts == 1:
         return list(stretches), "All roads are connected, so none was dropped as unreachable."
