@@ -94,7 +94,7 @@ def _with_options(network: Network, stored: Setup | None, options: argparse.Name
 
 
 def _search(scenario: Scenario, setup: Setup, options: argparse.Namespace, stop: threading.Event) -> Front:
-    waiting(solver.warm_up, lambda: "Compiling the solver. Only the first start needs this.", after=1.5)
+    waiting(solver.warm_up, lambda: "Starting the solver. A first start has to compile it.", after=1.5)
     latest: Front | None = None
 
     def remember(front: Front) -> None:
