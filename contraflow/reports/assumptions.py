@@ -49,8 +49,8 @@ def _area(places: Places, area: Area) -> str:
         return count(len(nodes), "junction")
     spots = network.xy[nodes]
     middle = nodes[((spots - spots.mean(axis=0)) ** 2).sum(axis=1).argmin()]
-    extent = f"in a circle of radius {distance(area.radius)} " if isinstance(area, Circle) else ""
-    return f"{count(len(nodes), 'junction')} {extent}around {places.junction(middle)}"
+    extent = f" in a circle of radius {distance(area.radius)}" if isinstance(area, Circle) else ""
+    return f"{count(len(nodes), 'junction')}{extent} (middle: {places.junction(middle)})"
 
 
 def _road(places: Places, arc: int) -> str:
