@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from html import escape
 
 from ..model import Flow, Scenario
-from ..reports.words import duration, number
+from ..reports.words import duration, durations, number
 from .diagrams import CHAIN_COLOURS
 from .lesson import Lesson, Trace, path_name, road_chains
 from .plots import Dot
@@ -49,12 +49,15 @@ def iteration_dots(lesson: Lesson, trace: Trace, index: int) -> list[Dot]:
 
 def path_table(lesson: Lesson, chosen: int) -> str:
     network, rows = lesson.scenario.network, []
+    lengths = durations(network, [row.length for row in lesson.rows])
+    times = durations(network, [round(row.plan.quickest_time, 9) if row.plan else 0 for row in lesson.rows])
     for index, row in enumerate(lesson.rows):
         verdict = "● on the front" if row.on_front else "cuts every way out"
         if row.dominated_by is not None:
             verdict = f"○ dominated by P{row.dominated_by + 1}"
-        time = duration(network, row.plan.quickest_time) if row.plan else "–"
-        cells = _cells([f"P{index + 1}", row.name, duration(network, row.length), time, verdict])
+        cells = _cells(
+            [f"P{index + 1}", row.name, lengths[index], times[index] if row.plan else "–", verdict]
+        )
         rows.append(
             f'<tr data-pick="{index}" tabindex="0" aria-selected="{str(index == chosen).lower()}" '
             f'class="{"front" if row.on_front else "dominated"}">{cells}</tr>'

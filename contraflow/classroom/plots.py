@@ -215,7 +215,9 @@ def sweep_chart(result: Sweep, supply: float) -> str:
     for index, length in enumerate(lengths):
         own = [stretch for stretch in result.stretches if stretch.length == length]
         ranges = " and ".join(_range(each.low, each.high, first, last) for each in own)
-        parts.append(_text(left, 38 + row * index, f"{own[-1].name}: {ranges}", "name front start"))
+        names = " or ".join(dict.fromkeys(name for each in own for name in each.names))
+        names = names if len(names) <= 36 else f"{names[:35]}…"
+        parts.append(_text(left, 38 + row * index, f"{names}: {ranges}", "name front start"))
     anchor = "start" if x(supply) < 80 else "end" if x(supply) > right - 60 else ""
     parts += [
         _text(x(supply), 10, f"Q = {number(supply)}", f"epsilon {anchor}"),

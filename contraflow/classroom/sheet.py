@@ -111,8 +111,8 @@ def _arrow(stroke: Stroke) -> str:
 
 
 def _node(name: str, point: complex, roles: list[str], strokes: Sequence[Stroke]) -> str:
-    short = name if len(name) <= 7 else name[:6] + "…"
-    size = min(27, 84 / max(len(short), 1))
+    short = name if len(name) <= 6 else name[:5] + "…"
+    size = min(27, 78 / max(len(short), 1))
     caption = ""
     if roles:
         ends = [

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from ..model import Scenario
 from ..model.network import MAX_VALUE
@@ -19,7 +19,8 @@ class Stretch:
     """From `low` to `high` vehicles, the front has a point of this length."""
 
     length: float
-    name: str
+    names: tuple[str, ...]
+    """The paths that give that point somewhere in the stretch."""
     low: float
     high: float
 
@@ -58,16 +59,11 @@ def sweep(scenario: Scenario) -> Sweep:
 
     stretches: list[Stretch] = []
     for length in sorted({length for front in fronts.values() for length in front}):
-        since = None
-        for supply in sorted(fronts):
-            if length not in fronts[supply]:
-                since = None
-                continue
-            if since is None:
-                since = supply
-            else:
-                stretches.pop()
-            stretches.append(Stretch(length, fronts[supply][length], since, supply))
+        for present, run in groupby(sorted(fronts), key=lambda supply: length in fronts[supply]):
+            if present:
+                values = list(run)
+                names = tuple(dict.fromkeys(fronts[supply][length] for supply in values))
+                stretches.append(Stretch(length, names, values[0], values[-1]))
     return Sweep(supplies, tuple(stretches), finished=not wanted)
 
 

@@ -193,7 +193,7 @@ def _changing_supply(desk: Desk, lesson: Lesson) -> None:
             "Try another Q", result.supplies, lesson.scenario.supply, format_func=number
         )
         figure("sweep-chart", plots.sweep_chart(result, supply))
-        say("A bar shows the values of Q at which that path is on the front.", style="aside")
+        say("A bar shows when a path is on the front. Equally long paths share one.", style="aside")
         if not result.finished:
             st.warning("Time ran out, so the ends of the bars are rough and some may be missing.")
     with picture:
