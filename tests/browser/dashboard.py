@@ -78,7 +78,7 @@ def wait_for_scene(page, condition, given=None):
 
 
 def pick_place(page, label, tool):
-    page.locator(".st-key-toolbar").get_by_text(label, exact=True).click()
+    page.get_by_role("radio", name=label).click()
     wait_for_scene(page, "scene.tool.name === given", tool)
 
 
@@ -94,8 +94,12 @@ def draw(page, corners):
         click_map(page, *corner)
 
 
+def field(page, label):
+    return page.get_by_role("spinbutton", name=label, exact=True)
+
+
 def enter(page, label, value):
-    page.get_by_label(label, exact=True).fill(str(value))
+    field(page, label).fill(str(value))
     page.keyboard.press("Enter")
 
 

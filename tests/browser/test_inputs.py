@@ -43,7 +43,7 @@ def test_bad_input_is_explained_and_nothing_is_lost(page):
     ui.enter(page, "Vehicles", 0)
     expect(page.get_by_role("alert")).to_contain_text("nobody to evacuate")
     page.locator(".st-key-undo button:visible").click()
-    expect(page.get_by_label("Vehicles", exact=True)).to_have_value("10000")
+    expect(ui.field(page, "Vehicles")).to_have_value("10000")
 
     ui.map_frame(page).evaluate("void map.setZoom(13, { animate: false })")
     ui.click_map(page, *corner(-20, 7))
@@ -80,7 +80,7 @@ def test_every_what_if_and_setting_reaches_the_scenario(page):
     page.keyboard.press("Escape")
     page.get_by_role("button", name="Settings").click()
     ui.enter(page, "People per vehicle", 2.5)
-    expect(page.get_by_label("Vehicles", exact=True)).to_have_value("4000")
+    expect(ui.field(page, "Vehicles")).to_have_value("4000")
     ui.enter(page, "Capacity of a reversed lane (%, ρ)", 70)
     page.get_by_role("button", name="Remove residential").click()
     page.get_by_text("Keep only one lane").click()

@@ -113,7 +113,7 @@ def test_an_uploaded_network_survives_a_restart_and_stays_private(page, open_pag
         page.reload()
         expect(ui.headline(page)).to_have_text(figures)
         page.locator(".st-key-undo button:visible").click()
-        expect(page.get_by_label("Vehicles", exact=True)).to_have_value("10000")
+        expect(ui.field(page, "Vehicles")).to_have_value("10000")
         page.get_by_role("button", name="Compare (1)").click()
         expect(page.get_by_role("img", name="Map of Scenario 1")).to_be_visible()
 

@@ -1,5 +1,6 @@
 """One user's searches, and the answer to what is on their page now."""
 
+import threading
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
@@ -41,12 +42,15 @@ class Answers:
         self._extras: dict[Hashable, Task[Any]] = {}
         self._current: Task[Front] | None = None
         self._resolved: tuple[Network, Setup, Scenario] | None = None
+        self.page_drawn = threading.Event()
         self.unfinished: list[Task[Any]] = []
         """The tasks that were still running when the page last asked for them."""
 
     def answer(self, network: Network, setup: Setup, choice: float | None, time_limit: float) -> Answer:
         """Starts the search if need be, and cancels the one for the previous inputs."""
         self.unfinished = []
+        if self._resolved and self._resolved[0] is not network:
+            self._forget()
         try:
             scenario = self._scenario(network, setup) if setup.complete else None
         except ContraflowError as error:
@@ -59,10 +63,8 @@ class Answers:
         search = self._search(scenario, setup.tolerance, time_limit)
         searching = self._is_running(search)
         answer = Answer(scenario=scenario, problem=search.problem, search=search, searching=searching)
-        if (found := search.result) is None:
+        if (front := search.result) is None:
             return answer
-        # An equal network may have been loaded again under another name.
-        front = found if found.scenario.network is network else replace(found, scenario=scenario)
         optimum = choose(front, setup.drive_limit if choice is None else choice)
         answer = replace(answer, front=front, optimum=optimum, plan=optimum)
         if (slack := setup.slack) is None or searching:
@@ -81,12 +83,15 @@ class Answers:
     def _scenario(self, network: Network, setup: Setup) -> Scenario:
         # Finding the junctions in a detailed outline is too slow to repeat on every run.
         known = self._resolved
-        if known is None or known[0] is not network or known[1] is not setup:
+        if known is None or known[1] is not setup:
             known = self._resolved = network, setup, setup.scenario(network)
         return known[2]
 
     def _search(self, scenario: Scenario, tolerance: float, time_limit: float) -> Task[Front]:
         def work(task: Task[Front]) -> Front:
+            if not solver.is_warm():
+                # Compiling holds the interpreter, so the page that says so is sent first.
+                self.page_drawn.wait(10)
             return solver.solve(
                 scenario, tolerance=tolerance, time_limit=time_limit, stop=task.stop, on_progress=task.publish
             )
@@ -103,6 +108,12 @@ class Answers:
         if left is not None and not (left.result and left.result.proven):
             left.stop.set()
             self._searches = {key: task for key, task in self._searches.items() if task is not left}
+
+    def _forget(self) -> None:
+        """Results hold on to their network, which may be large."""
+        for task in [*self._searches.values(), *self._extras.values()]:
+            task.stop.set()
+        self._searches, self._extras, self._current, self._resolved = {}, {}, None, None
 
     def _extra(self, key: Hashable, work: Callable[[], Result]) -> Task[Result]:
         task = _kept(self._extras, key, lambda _: work(), KEPT_EXTRAS)

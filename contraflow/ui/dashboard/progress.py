@@ -69,3 +69,4 @@ def redraw_on_news(space: Workspace, drawn: Answer) -> None:
 
     watch()
     is_drawing = False
+    space.answers.page_drawn.set()

@@ -1,5 +1,6 @@
 """Work that runs beside the page."""
 
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -15,6 +16,10 @@ Result = TypeVar("Result")
 # so that a few hard scenarios do not keep the easy ones waiting.
 MOST_AT_ONCE = 6
 _slots = threading.BoundedSemaphore(MOST_AT_ONCE)
+
+# A page gives up the interpreter hundreds of times while it is drawn, and waits this long each time to get
+# it back from a busy search. Python's default is five times as long.
+sys.setswitchinterval(0.001)
 
 
 class Task(Generic[Result]):

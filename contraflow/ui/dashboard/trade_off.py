@@ -1,6 +1,6 @@
 """The two tabs with a chart: the front to choose from, and the evacuation curve."""
 
-from functools import lru_cache
+from copy import deepcopy
 from typing import Any
 
 import streamlit as st
@@ -10,6 +10,7 @@ from contraflow.reports import charts, curves, words
 
 from .. import text
 from .answers import Answer
+from .specs import curve_spec, scatter_spec
 from .widgets import bound, is_dark, note, setup_field, time_unit
 from .workspace import Workspace
 
@@ -37,8 +38,8 @@ def show_trade_off(space: Workspace, answer: Answer) -> None:
     # A chart would not report the same click twice, so each chosen plan gets a new one.
     chart_key = f"front-{id(optimum)}"
     with st.container(key="scatter", height=260, border=False):
-        spec = _scatter(front, chosen, is_dark())
-        st.vega_lite_chart(dict(spec), key=chart_key, on_select=clicked, **_FILL)
+        spec = scatter_spec(front, chosen, is_dark())
+        st.vega_lite_chart(deepcopy(spec), key=chart_key, on_select=clicked, **_FILL)
     labels = words.plan_labels(front)
     unit, scale = time_unit(space.network)
     with st.container(horizontal=True, wrap=False, gap="xsmall", key="choose"):
@@ -62,9 +63,9 @@ def _limit_warning(space: Workspace, front: Front, plan: Plan) -> None:
 def show_curve(space: Workspace, answer: Answer) -> None:
     front, plan, deadline = answer.front, answer.plan, space.setup.deadline
     assert front and plan
-    spec = _curve(front, plan, deadline, is_dark())
+    spec = curve_spec(front, plan, deadline, is_dark())
     with st.container(key="curve", height=315, border=False):
-        st.vega_lite_chart(dict(spec), **_FILL)
+        st.vega_lite_chart(deepcopy(spec), **_FILL)
     unit, scale = time_unit(space.network)
     with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
         options = {"optional": True, "placeholder": "None", "width": 135, "step": 5.0 if unit else 1.0}
@@ -73,14 +74,3 @@ def show_curve(space: Workspace, answer: Answer) -> None:
             note("Set a deadline to see how many are out by then.")
         else:
             note(curves.deadline_sentence(front, plan, deadline), "sentence")
-
-
-@lru_cache(maxsize=32)
-def _scatter(front: Front, chosen: int, dark: bool) -> dict[str, Any]:
-    return charts.pareto_chart(front, chosen, dark=dark).to_dict(validate=False)
-
-
-@lru_cache(maxsize=8)
-def _curve(front: Front, plan: Plan, deadline: float | None, dark: bool) -> dict[str, Any]:
-    chart = charts.curve_chart(front, plan, deadline, dark=dark)
-    return chart.to_dict(validate=False)

@@ -83,6 +83,7 @@ class Workspace:
     def revise_network(self, network: Network) -> None:
         """The same arcs with other capacities or times."""
         self._advance(replace(self.now, network=network))
+        self.dialog = None
 
     def undo(self) -> None:
         if self.past:

@@ -1,0 +1,177 @@
+"""Clicks, history and answers, without a browser."""
+
+import json
+from dataclasses import replace
+
+import pytest
+
+from contraflow.model import Circle, Network, Nodes, ScenarioError, Setup
+from contraflow.readers.demos import load_demo
+from contraflow.ui.dashboard import tasks
+from contraflow.ui.dashboard.tools import receive, set_radius
+from contraflow.ui.dashboard.what_ifs import add_areas
+from contraflow.ui.dashboard.workspace import UNDO_STEPS, Workspace
+from tests.ui.instances import corner, endless, town, town_setup
+
+TOWN = town(15)
+
+
+def clicks(*nodes, first=1, sender="a"):
+    events = [{"kind": "click", "point": TOWN.xy[node].tolist()} for node in nodes]
+    return {"sender": sender, "events": [each | {"number": n} for n, each in enumerate(events, first)]}
+
+
+def send(space, **event):
+    receive(space, {"sender": "a", "events": [event | {"number": space.received[1] + 1}]})
+
+
+def finished(space):
+    space.answers.page_drawn.set()
+    space.answer()
+    while space.answers.unfinished:
+        assert space.answers.unfinished[0].wait(120)
+        space.answer()
+    return space.answer()
+
+
+def test_three_clicks_complete_a_new_network_and_repeats_are_ignored():
+    space = Workspace.on(TOWN, None)
+    receive(space, clicks(107))
+    assert space.answer().scenario is None
+    receive(space, clicks(107, 117, 200))
+    assert [area.centre for area in space.setup.danger + space.setup.safe] == [
+        tuple(TOWN.xy[node]) for node in (107, 117)
+    ]
+    assert (space.setup.depot, space.tool, len(space.past)) == ("200", "danger", 3)
+    assert finished(space).plan.path[0] == "200"
+
+    # A map that has been loaded again counts from 1 again.
+    receive(space, clicks(30, sender="b"))
+    assert space.setup.danger[0].centre == tuple(TOWN.xy[30])
+
+
+@pytest.mark.parametrize(
+    ("tool", "event", "cause"),
+    [
+        ("safe", {"kind": "click", "point": corner(-50, 0)}, "from the nearest road"),
+        (
+            "draw_danger",
+            {"kind": "outline", "ring": [corner(-9, 0), corner(-8, 0), corner(-8, 1)]},
+            "no junction",
+        ),
+        ("close_area", {"kind": "outline", "ring": [corner(-9, 0), corner(-8, 0), corner(-8, 1)]}, "no road"),
+        ("draw_safe", {"kind": "outline", "ring": [corner(1, 1)] * 3}, "three corners"),
+    ],
+)
+def test_a_refused_click_changes_nothing(tool, event, cause):
+    space = Workspace.on(TOWN, town_setup(15))
+    space.tool = tool
+    send(space, **event)
+    assert cause in space.notice
+    assert (space.setup, space.tool, space.past) == (town_setup(15), tool, [])
+
+
+def test_a_second_click_reopens_a_road():
+    space = Workspace.on(TOWN, town_setup(15))
+    space.tool = "close_road"
+    middle = TOWN.xy[[112, 113]].mean(axis=0).tolist()
+    send(space, kind="click", point=middle)
+    assert sorted(TOWN.tail[list(space.setup.closed_arcs)]) == [112, 113]
+    send(space, kind="click", point=middle)
+    assert space.setup.closed_arcs == ()
+
+
+def test_the_radius_outlasts_a_drawn_area_and_widens_a_lone_junction():
+    space = Workspace.on(TOWN, town_setup(15, safe=(Nodes(("117",)),)))
+    send(space, kind="resize", role="danger", index=0, radius=234.5)
+    space.tool = "draw_danger"
+    send(space, kind="outline", ring=[corner(0, 0), corner(4, 0), corner(4, 4)])
+    assert space.radius("danger") == 230
+    set_radius(space, "safe", 120)
+    assert space.setup.safe == (Circle(tuple(TOWN.xy[117]), 120),)
+
+
+def test_areas_from_another_place_are_refused():
+    space = Workspace.on(TOWN, town_setup(15))
+    elsewhere = json.dumps({"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [1, 1]]]}).encode()
+    with pytest.raises(ScenarioError, match="none of this network's roads"):
+        add_areas(space, "safe", elsewhere, keep=False)
+    assert space.past == []
+
+
+def test_history_is_bounded_and_undoes_a_change_of_network():
+    space = Workspace.on(TOWN, town_setup(15))
+    for people in range(1, 2 * UNDO_STEPS):
+        space.edit(people=people)
+    assert len(space.past) == UNDO_STEPS
+    before = space.now
+    space.open(*load_demo("paper"))
+    space.undo()
+    assert space.now is before
+    space.redo()
+    space.open(town(5), None)
+    assert [step.network for step in space.past] == [load_demo("paper")[0]]
+
+
+def test_the_chosen_plan_stays_until_the_question_changes():
+    space = Workspace.on(*load_demo("paper"))
+    space.choice = 7
+    space.edit(deadline=9, slack=0.0)
+    assert finished(space).plan.quickest_time == pytest.approx(93 / 8)
+    search = space.answer().search
+    space.edit(people=58)
+    assert finished(space).plan.path_length == 8
+    space.undo()
+    assert space.answer().search is search
+
+
+@pytest.mark.parametrize(
+    ("arcs", "cause"),
+    [
+        ([("s", "d", 1, 1), ("d", "s", 1, 1), ("t", "x", 1, 1)], "cannot be reached"),
+        ([("s", "t", 1, 1), ("t", "d", 1, 1)], "no route into"),
+        ([("d", "t", 1, 1), ("t", "s", 1, 1)], "cuts all ways out"),
+    ],
+)
+def test_a_scenario_with_no_plan_says_why(arcs, cause):
+    setup = Setup(danger=(Nodes(("s",)),), safe=(Nodes(("t",)),), depot="d")
+    answer = finished(Workspace.on(Network.from_arcs(arcs), setup))
+    assert cause in answer.problem and answer.plan is None
+
+
+@pytest.mark.parametrize("change", [{"people": 5e10}, {"people": 0}, {"depot": None}])
+def test_a_changed_input_ends_the_search_and_hides_its_plans(change):
+    space = Workspace.on(*endless())
+    space.answers.page_drawn.set()
+    first = space.answer().search
+    space.edit(**change)
+    answer = space.answer()
+    assert first.wait(120)
+    assert answer.front is None or answer.front.scenario.supply == 5e10
+    space.answers.search_again()
+
+
+def test_an_equal_network_keeps_its_own_name():
+    network, setup = load_demo("paper")
+    space = Workspace.on(network, setup)
+    finished(space)
+    space.open(replace(network, name="Mine"), setup)
+    assert finished(space).front.scenario.network.name == "Mine"
+
+
+def test_only_so_many_tasks_run_at_once_and_a_waiting_one_can_be_stopped():
+    running = [tasks.Task(lambda task: task.stop.wait(60)) for _ in range(tasks.MOST_AT_ONCE)]
+    while any(task.queued for task in running):
+        running[0].wait(0.01)
+    stopped, patient = tasks.Task(lambda task: 1), tasks.Task(lambda task: 2)
+    stopped.stop.set()
+    assert stopped.wait(60) and "stopped" in stopped.problem and not patient.done
+    for task in running:
+        task.stop.set()
+    assert patient.wait(60) and patient.result == 2
+
+
+def test_a_fault_in_a_task_is_logged_and_not_shown(caplog):
+    task = tasks.Task(lambda task: {}["secret"])
+    assert task.wait(60) and "Something went wrong" in task.problem and "secret" not in task.problem
+    assert "secret" in caplog.text
