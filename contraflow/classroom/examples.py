@@ -12,8 +12,8 @@ from .draft import Draft
 from .lesson import simple_paths
 
 _MOST_EXERCISE_PATHS = 9
-# Planar, so that an exercise can be drawn without crossings.
-_EXERCISE_ROADS = ("sa sb ab at bt da dt", "sa sb ab ac bt ct bc dc dt", "sa sb sc ab bc at bt ct dt da")
+# Each is made of triangles side by side, which can be drawn without crossings.
+_EXERCISE_ROADS = ("sa sb ab at bt da dt", "sa sb ab ac bt ct bc dc dt", "sa sb ab ac bc ct bt da dc")
 
 
 @dataclass(frozen=True)

@@ -90,14 +90,18 @@ def chain_table(scenario: Scenario, flow: Flow) -> str:
         vehicles = chain.rate * until / network.capacity_period
         cells = [
             name,
-            number(chain.rate),
+            _amount(chain.rate),
             duration(network, chain.time),
             duration(network, until),
-            number(vehicles),
+            _amount(vehicles),
         ]
         rows.append(f'<tr><td><i class="colour-{index % CHAIN_COLOURS}"></i></td>{_cells(cells)}</tr>')
-    rows.append(f'<tr class="total">{_cells(["", "Total", "", "", "", number(flow.evacuated)])}</tr>')
+    rows.append(f'<tr class="total">{_cells(["", "Total", "", "", "", _amount(flow.evacuated)])}</tr>')
     return _table("chains", ["", "Chain", "Rate", "Time", "Sends until", "Vehicles"], rows)
+
+
+def _amount(value: float) -> str:
+    return number(value, 0 if value >= 1000 else 2)
 
 
 def _cells(texts: Sequence[str]) -> str:

@@ -1,6 +1,7 @@
 """Where the nodes of a small network go: source left, sink right, and as few crossings as can be found."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -13,7 +14,10 @@ from ..model.arrays import Floats, Ints
 _WIDTH, _HEIGHT = 780, 470
 _MARGIN_X, _MARGIN_Y = 56, 62
 _ROUNDS = 60
-_CLEARANCE = 95.0
+_CLEARANCE = 115.0
+_TIDY = 1.0
+_MOST_TO_NUDGE = 14
+_NUDGES = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +57,32 @@ def _layout(
         x = _spread(points.real, _MARGIN_X, width - _MARGIN_X, np.ptp(points.imag))
         y = _spread(points.imag, _MARGIN_Y, height - _MARGIN_Y, np.ptp(points.real))
         candidates.append(x + 1j * y)
-    best = min(candidates, key=lambda points: _clutter(points, edges) - _span(points, source, sink))
+
+    def cost(points: np.ndarray) -> float:
+        return _clutter(points, edges) - _span(points, source, sink)
+
+    best = min(candidates, key=cost)
+    if size <= _MOST_TO_NUDGE and _clutter(best, edges) > _TIDY:
+        best = _nudged(best, cost, width, height)
     return Layout(best, width, height)
+
+
+def _nudged(
+    points: np.ndarray, cost: Callable[[np.ndarray], float], width: float, height: float
+) -> np.ndarray:
+    """Stress knows nothing of labels, so a crowded drawing is improved by ever smaller random moves."""
+    random, least = np.random.default_rng(0), cost(points)
+    for reach in np.geomspace(width / 2, 10, _NUDGES):
+        moved, node = points.copy(), random.integers(len(points))
+        to = moved[node] + reach * complex(*random.normal(size=2))
+        x, y = (
+            min(max(to.real, _MARGIN_X), width - _MARGIN_X),
+            min(max(to.imag, _MARGIN_Y), height - _MARGIN_Y),
+        )
+        moved[node] = complex(x, y)
+        if (new := cost(moved)) < least:
+            points, least = moved, new
+    return points
 
 
 def _stress_layouts(size: int, edges: Ints) -> np.ndarray:
@@ -83,7 +111,7 @@ def _spread(values: Floats, low: float, high: float, other_extent: float) -> Flo
 
 
 def _span(points: np.ndarray, source: int, sink: int) -> float:
-    return float((points[sink] - points[source]).real / max(np.ptp(points.real), 1)) / 2
+    return float((points[sink] - points[source]).real / max(np.ptp(points.real), 1))
 
 
 def _clutter(points: np.ndarray, edges: Ints) -> float:
@@ -99,9 +127,9 @@ def _clutter(points: np.ndarray, edges: Ints) -> float:
     middles = start + step / 2
     label_gaps = abs(middles[:, None] - middles)[np.triu_indices(len(edges), 1)]
     return float(
-        0.75 * (straddles & straddles.T).sum()
+        0.8 * (straddles & straddles.T).sum()
         + 8 * (np.maximum(1 - distance / (_CLEARANCE + 60 * edges[:, 2]), 0) ** 2).sum()
-        + 4 * (np.maximum(1 - label_gaps / 150, 0) ** 2).sum()
+        + 6 * (np.maximum(1 - label_gaps / 150, 0) ** 2).sum()
         + 8 * (np.maximum(1 - length / (240 + 200 * edges[:, 2]), 0) ** 2).sum()
         + length.std() / length.mean()
     )

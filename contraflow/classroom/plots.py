@@ -204,7 +204,10 @@ def sweep_chart(result: Sweep, supply: float) -> str:
 
     parts = []
     for value in (each for each in result.supplies if f"{each:.6e}"[:8] in ("1.000000", "3.000000")):
-        parts += [_line(x(value), 24, x(value), low, "grid"), _text(x(value), low + 15, f"{value:g}", "tick")]
+        parts += [
+            _line(x(value), 24, x(value), low, "grid"),
+            _text(x(value), low + 15, _compact(value), "tick"),
+        ]
     parts.append(_line(x(supply), 22, x(supply), low, "epsilon"))
     for stretch in result.stretches:
         top = 50 + row * lengths.index(stretch.length)
@@ -225,6 +228,13 @@ def sweep_chart(result: Sweep, supply: float) -> str:
         _text(width / 2, low + 38, "Supply Q (logarithmic)", "tick"),
     ]
     return _svg(width, low + 50, "The values of Q at which each path is on the front", parts)
+
+
+def _compact(value: float) -> str:
+    for size, letter in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if value >= size:
+            return f"{value / size:g}{letter}"
+    return f"{value:g}"
 
 
 def _range(low: float, high: float, first: float, last: float) -> str:

@@ -77,6 +77,7 @@ def _network_bar(desk: Desk) -> None:
             st.button("Another", on_click=lambda: desk.choose(EXERCISE, random.randint(1, 9999)))
         if desk.choice != OWN and desk.draft != desk.original:
             st.button("Undo my changes", key="reset", on_click=desk.reset)
+            say("You have changed this network." * desk.table_edited, style="aside")
         elif desk.choice in examples():
             say(examples()[desk.choice].point, style="aside")
 

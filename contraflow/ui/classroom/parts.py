@@ -69,4 +69,5 @@ def picture_and_words() -> tuple[DeltaGenerator, DeltaGenerator]:
 
 
 def say(*paragraphs: str, style: str = "prose") -> None:
-    st.html("".join(f'<p class="{style}">{text.html(each)}</p>' for each in paragraphs if each))
+    if any(paragraphs):
+        st.html("".join(f'<p class="{style}">{text.html(each)}</p>' for each in paragraphs if each))

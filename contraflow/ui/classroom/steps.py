@@ -171,9 +171,8 @@ def _algorithm_2(desk: Desk, lesson: Lesson) -> None:
         figure("iteration-table", figures.iteration_table(lesson, trace, index))
         say(*narration.iteration_story(lesson, trace, index), style="prose point")
         if any(each.dropped for each in trace.iterations):
-            say(
-                "Of equally quick paths the MILP may return any. The lesson takes the longest.", style="aside"
-            )
+            longest = " The lesson takes the longest." * lesson.all_listed
+            say(f"Of equally quick paths the MILP may return any.{longest}", style="aside")
         elif index == last:
             say("No two answers were equally quick, so step 2d dropped nothing here.", style="aside")
             st.button("See a point being dropped", on_click=desk.choose, args=("tie",))
