@@ -34,15 +34,15 @@ def some_front(network: Network) -> Front:
 
 
 def measure(path: Path) -> str:
-    start = time.perf_counter()
+    start, cpu_start = time.perf_counter(), time.process_time()
     network = read_network(path)
-    reading = time.perf_counter() - start
+    reading, cpu = time.perf_counter() - start, time.process_time() - cpu_start
     warm_up()
     front = some_front(network)
     check_plan(front.scenario, front.quickest())
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
     ratio = f"{reading / _osmium_pass(path):.1f}" if ".osm" in path.suffixes else ""
-    figures = f"{reading:.2f} | {ratio} | {front.solve_seconds:.2f} | {front.status} | {peak:.0f}"
+    figures = f"{reading:.2f} | {cpu:.2f} | {ratio} | {front.solve_seconds:.2f} | {front.status} | {peak:.0f}"
     return f"| {path.name} | {network.arc_count:,} | {figures} |"
 
 
@@ -61,7 +61,8 @@ def main() -> None:
     if not paths:
         print("Skipped: ../shared/data is not there. Name some network files instead.")
         return
-    print("| file | arcs | read, s | read ÷ osmium pass | solve, s | status | peak MB |\n" + "|---" * 7 + "|")
+    print("| file | arcs | read, s | read, CPU s | read ÷ osmium pass | solve, s | status | peak MB |")
+    print("|---" * 8 + "|")
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
         for line in pool.map(measure, paths):
             print(line, flush=True)

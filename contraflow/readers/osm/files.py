@@ -1,5 +1,6 @@
 """OpenStreetMap's three file formats: XML, PBF and Overpass JSON."""
 
+from itertools import islice
 from typing import Any
 from xml.parsers import expat
 
@@ -26,7 +27,8 @@ def read_osm_pbf(data: bytes, name: str, *, main_roads: bool = False) -> Network
             osmium.FileProcessor(source, osmium.osm.WAY).with_filter(only_roads).with_filter(locations)
         )
         for way in ways:
-            if road := roads.road(dict(way.tags)):
+            # Running off the end of the tags raises in C++, which costs more than reading them.
+            if road := roads.road(dict(islice(way.tags, len(way.tags)))):
                 ids = []
                 for node in way.nodes:
                     ids.append(node.ref)

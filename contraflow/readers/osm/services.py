@@ -12,7 +12,7 @@ import re
 import socket
 import threading
 from collections.abc import Callable, Collection
-from importlib.metadata import version
+from importlib import metadata
 from typing import Any
 
 import requests
@@ -126,9 +126,7 @@ def _configured_osmnx() -> Any:
     settings.nominatim_url, settings.overpass_url = (
         os.environ.get(variable) or default for variable, default in DEFAULT_URLS.items()
     )
-    contact = os.environ.get("CONTRAFLOW_CONTACT", "").encode("ascii", "ignore").decode().strip()
-    agent = f"Contraflow/{version('contraflow')} (evacuation planning{f'; {contact}' if contact else ''})"
-    settings.http_user_agent = settings.http_referer = agent
+    settings.http_user_agent = settings.http_referer = _user_agent()
     settings.use_cache = False  # it would keep partial replies, in the working folder
     settings.doh_url_template = None
     settings.overpass_rate_limit = False
@@ -136,6 +134,15 @@ def _configured_osmnx() -> Any:
     settings.requests_timeout = math.ceil(deadline_seconds())
     settings.requests_kwargs = {"hooks": {"response": _receive}}
     return ox
+
+
+def _user_agent() -> str:
+    try:
+        release = metadata.version("contraflow")
+    except metadata.PackageNotFoundError:  # run from a checkout that is not installed
+        release = "dev"
+    contact = " ".join(os.environ.get("CONTRAFLOW_CONTACT", "").encode("ascii", "ignore").decode().split())
+    return f"Contraflow/{release} (evacuation planning{f'; {contact}' if contact else ''})"
 
 
 def _receive(response: requests.Response, **_: Any) -> None:

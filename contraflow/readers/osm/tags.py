@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...model.scenario import MAX_LANES
@@ -57,7 +58,7 @@ class Road(NamedTuple):
 def road_of(tags: Tags) -> Road | None:
     """None if the way is not a road open to the public's cars."""
     road_class = class_of(tags.get("highway", ""))
-    if road_class is None or _values(tags.get("area", "")) == ["yes"]:
+    if road_class is None or "yes" in _values(tags.get("area", "")):
         return None
     along, against = _directions(tags, road_class)
     along, against = along and _is_open(tags, "forward"), against and _is_open(tags, "backward")
@@ -78,9 +79,10 @@ def class_of(highway: str) -> str | None:
     return next((name for name in reversed(CLASS_DEFAULTS) if name in given), None)
 
 
-def _values(text: str) -> list[str]:
+@lru_cache(maxsize=1024)
+def _values(text: str) -> tuple[str, ...]:
     """Alternatives are separated by `;` and per-lane values by `|`."""
-    return [value for part in re.split("[;|]", text.lower()) if (value := part.strip())]
+    return tuple(value for part in re.split("[;|]", text.lower()) if (value := part.strip()))
 
 
 def _is_open(tags: Tags, side: str) -> bool:
@@ -107,6 +109,7 @@ def _directions(tags: Tags, road_class: str) -> tuple[bool, bool]:
     return True, not (circular or road_class in ("motorway", "motorway_link"))
 
 
+@lru_cache(maxsize=1024)
 def parse_lanes(text: str) -> float | None:
     """Of several counts the smallest, since the narrow part sets the capacity."""
     numbers = [float(each.replace(",", ".")) for each in re.findall(r"(?<![\d.])-?\d+(?:[.,]5)?", text)]
@@ -146,6 +149,7 @@ def _two_way_lanes(tags: Tags) -> tuple[float | None, float | None]:
     return total / 2, total / 2
 
 
+@lru_cache(maxsize=1024)
 def parse_speed(text: str) -> float | None:
     """In km/h; of several limits the lowest. `none`, `signals`, `0` and the like give no speed."""
     speeds = (_one_speed(value) for value in _values(re.sub(r",\s*(?=\d\d)", ";", text)))
