@@ -71,7 +71,7 @@ def test_a_diagram_is_clickable_and_plays_the_real_flow(page, server):
     frame = ui.map_frame(page)
     scenario = setup.scenario(network)
     safe = evacuation_curve(scenario, solve(scenario).quickest().flow).safe_by(9)
-    frame.get_by_label("Time").fill("800")
+    frame.get_by_role("slider").fill("800")
     expect(frame.locator("output")).to_contain_text(f"9.00 {safe:g} of 57 safe")
     dots = "document.querySelector('.leaflet-vehicles-pane canvas').toDataURL()"
     still = frame.evaluate(dots)

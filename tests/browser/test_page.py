@@ -42,7 +42,7 @@ def test_a_fresh_server_says_what_it_waits_for_and_opens_on_the_solved_city(page
     expect_plan(page, front, front.quickest())
     expect(ui.scatter_points(page)).to_have_count(len(front.plans))
     expect(page.get_by_text("best-case times from a flow model")).to_be_in_viewport(ratio=1)
-    for part in (ui.MAP, ".st-key-headline", ".st-key-scatter"):
+    for part in (ui.MAP, ".bars", ".st-key-scatter"):
         expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
     box = page.locator(ui.MAP).bounding_box()
     assert box["width"] * box["height"] > 0.5 * 1366 * 768

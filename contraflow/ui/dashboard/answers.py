@@ -14,6 +14,8 @@ Result = TypeVar("Result")
 
 # Most searches end within this time, and are then drawn in one go, with no flicker of "searching".
 PATIENCE_SECONDS = 0.12
+# Nor are a search's early plans drawn in its first moments: the final ones are usually about to arrive.
+QUIET_SECONDS = 0.8
 KEPT_SEARCHES = 5
 KEPT_EXTRAS = 12
 
@@ -63,7 +65,7 @@ class Answers:
         search = self._search(scenario, setup.tolerance, time_limit)
         searching = self._is_running(search)
         answer = Answer(scenario=scenario, problem=search.problem, search=search, searching=searching)
-        if (front := search.result) is None:
+        if (front := search.result) is None or (searching and search.age < QUIET_SECONDS):
             return answer
         optimum = choose(front, setup.drive_limit if choice is None else choice)
         answer = replace(answer, front=front, optimum=optimum, plan=optimum)

@@ -8,7 +8,7 @@ from contraflow import solver
 from contraflow.reports import words
 
 from .. import text
-from .answers import Answer
+from .answers import QUIET_SECONDS, Answer
 from .workspace import Workspace
 
 POLL_SECONDS = 0.25
@@ -61,7 +61,8 @@ def redraw_on_news(space: Workspace, drawn: Answer) -> None:
             return
         if tasks[0].wait(0.8 * POLL_SECONDS) or any(task.done for task in tasks):
             st.rerun()
-        found = drawn.search.result if drawn.search and drawn.searching else None
+        search = drawn.search
+        found = search.result if search and drawn.searching and search.age > QUIET_SECONDS else None
         is_news = found is not None and found.solve_seconds != (drawn.front and drawn.front.solve_seconds)
         is_due = drawn.front is None or time.monotonic() - drawn_at > REDRAW_SECONDS
         if (is_news and is_due) or solver.is_warm() != was_warm:

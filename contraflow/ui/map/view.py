@@ -81,6 +81,7 @@ def _base_map(network: Network) -> folium.Map:
 class _Start(folium.MacroElement):
     _template = Template("""
         {% macro script(this, kwargs) %}
+        {{ this._parent.get_name() }}.getContainer().style.visibility = "hidden";
         window.started = import({{ this.module|tojson }}).then((module) => module.start(
             {{ this._parent.get_name() }},
             {{ this.tiles.get_name() if this.tiles else "null" }},

@@ -125,7 +125,9 @@ class PlanMap {
       this.outbox.send({ kind: "bounds", box: [seen.getWest(), seen.getSouth(), seen.getEast(), seen.getNorth()] });
     }
     this.repaint([this.overlay, this.signs]);
-    Object.assign(this.map.getContainer(), { ariaLabel: scene.summary }).dataset.ready = "";
+    const frame = this.map.getContainer();
+    frame.ariaLabel = scene.summary;
+    frame.dataset.ready = frame.style.visibility = "";
   }
 
   /** Whether the server has dealt with every click. */
