@@ -20,15 +20,19 @@ from tests.browser.harness import new_page, running_browser, running_server
 from tests.ui.instances import endless, town, town_setup
 
 MARKER, PLAN, FRONT = "click to moved marker", "Pareto click to redrawn plan", "changed depot to new front"
-BUSY, IDLE = "moved marker, beside another user's search", "a click that changes nothing"
-TARGETS = {IDLE: None, MARKER: 0.5, PLAN: 1.0, FRONT: 2.0, BUSY: 0.5}
+IDLE, REPLY = "a click that changes nothing", "click to the server's reply"
+BUSY = "the reply, beside another user's search"
+TARGETS = {IDLE: None, MARKER: 0.5, REPLY: None, BUSY: None, PLAN: 1.0, FRONT: 2.0}
 
 # The clock runs in the browser, from the release of the button to the frame after each condition holds.
 _STOPWATCH = """([selector, conditions]) => {
     const frame = document.querySelector(selector).contentWindow;
     const before = frame.contraflow.scene;
     const isDone = () => document.querySelector("[data-test-script-state=notRunning]");
+    const depot = () => frame.document.querySelector(".pin.depot").style.transform;
+    const depotBefore = depot();
     const tests = {
+        marker: () => depot() !== depotBefore,
         scene: (now) => now !== before && frame.contraflow.settled(),
         path: (now) => `${now.plan?.saved}` !== `${before.plan.saved}` && isDone(),
         front: (now) => tests.scene(now) && now.final && isDone()
@@ -84,15 +88,16 @@ def measure(page: Page, other: Page, network: Network, setup: Setup, repeats: in
         page.wait_for_timeout(500)
     spots = list(depots(network, setup, 2 * repeats))
     for spot in spots[:repeats]:
-        marker, front = move_depot(page, spot, "scene", "front")
-        seconds[MARKER].append(marker)
-        seconds[FRONT].append(front)
+        laps = move_depot(page, spot, "marker", "scene", "front")
+        for step, lap in zip((MARKER, REPLY, FRONT), laps, strict=True):
+            seconds[step].append(lap)
         seconds[IDLE] += move_depot(page, spot, "scene")
 
     dashboard.open_scenario(other, *endless())
     expect(other.locator("[data-status=searching]")).to_be_visible()
     for spot in spots[repeats:]:
         seconds[BUSY].append(move_depot(page, spot, "scene", "front")[0])
+        expect(other.locator("[data-status=searching]")).to_be_visible()
     other.get_by_role("button", name="Undo").click()
     return seconds
 
@@ -120,6 +125,9 @@ def main() -> None:
     ):
         print(f"Seconds. {platform.platform()}, {os.cpu_count()} cores, Chromium {browser.version}")
         page, other = (dashboard.open_solved(new_page(browser), server) for _ in range(2))
+        other.get_by_role("button", name="Settings").click()
+        dashboard.enter(other, "Search time limit (s)", 600)
+        other.get_by_role("button", name="Settings").click()
         for network, setup in cases:
             report(
                 f"{network.name}, {network.arc_count:,} arcs", measure(page, other, network, setup, repeats)

@@ -94,8 +94,9 @@ def _show_pin(space: Workspace, index: int, pin: Pin, rows: list[list[str]]) -> 
 
 def _curves(pins: Sequence[Pin]) -> alt.Chart:
     unit, scale = time_unit(pins[0].network)
-    # Two pins may have been given the same name.
-    names = [f"{number}. {pin.name}" for number, pin in enumerate(pins, start=1)]
+    names = [pin.name for pin in pins]
+    if len(set(names)) < len(names):
+        names = [f"{number}. {name}" for number, name in enumerate(names, start=1)]
     points = pd.DataFrame(
         {"pin": name, "time": time * scale, "safe": safe}
         for name, pin in zip(names, pins, strict=True)

@@ -1,7 +1,7 @@
 """Saving, sharing and reopening."""
 
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from urllib.parse import urlsplit
 
 import streamlit as st
@@ -27,6 +27,9 @@ _PURPOSES = {
     "reversals.csv": "The corridors to reverse.",
     "front.csv": "Every plan of the trade-off.",
 }
+
+_fewest_reversals = lru_cache(maxsize=4)(solver.fewest_reversals)
+_bottlenecks = lru_cache(maxsize=4)(solver.bottlenecks)
 
 
 def show_files(space: Workspace) -> None:
@@ -91,6 +94,6 @@ def _write(name: str, network: Network, setup: Setup, answer: Answer) -> bytes:
         plan = answer.fewest.result or plan
     handover = Handover(setup, front, plan, scenario_file=b"", optimum=optimum)
     if name == "report.html":
-        fewest = plan if plan is not optimum else solver.fewest_reversals(front.scenario, optimum)
-        handover = replace(handover, fewest=fewest, bottlenecks=solver.bottlenecks(front.scenario, optimum))
+        fewest = plan if plan is not optimum else _fewest_reversals(front.scenario, optimum)
+        handover = replace(handover, fewest=fewest, bottlenecks=_bottlenecks(front.scenario, optimum))
     return FILES[name].write(handover)

@@ -59,7 +59,7 @@ def _first_steps(space: Workspace) -> None:
     if space.network.notes:
         note("What was assumed about this network", "sentence")
         for assumed in space.network.notes:
-            note(assumed, "assumed")
+            note(assumed, "plain")
         note("Capacity, on the map, shows the guesses. Change them under Network, Assumptions.")
 
 

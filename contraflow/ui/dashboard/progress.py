@@ -12,7 +12,7 @@ from .answers import QUIET_SECONDS, Answer
 from .workspace import Workspace
 
 POLL_SECONDS = 0.25
-# Redrawing for every new plan would take the time from the search.
+# Redrawing for every new plan would take the time from the search. The pause grows in a long one.
 REDRAW_SECONDS = 0.7
 COMPILING = (
     "Getting the solver ready. The very first start compiles it for this computer, which takes about half "
@@ -64,7 +64,8 @@ def redraw_on_news(space: Workspace, drawn: Answer) -> None:
         search = drawn.search
         found = search.result if search and drawn.searching and search.age > QUIET_SECONDS else None
         is_news = found is not None and found.solve_seconds != (drawn.front and drawn.front.solve_seconds)
-        is_due = drawn.front is None or time.monotonic() - drawn_at > REDRAW_SECONDS
+        pause = max(REDRAW_SECONDS, search.age / 8 if search else 0)
+        is_due = drawn.front is None or time.monotonic() - drawn_at > pause
         if (is_news and is_due) or solver.is_warm() != was_warm:
             st.rerun()
 

@@ -73,7 +73,7 @@ def show_changes(space: Workspace) -> None:
     with st.container(gap=None, key="changes"):
         for index, (description, without) in enumerate(changes[:MOST_LISTED]):
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-                note(description, "")
+                note(description, "plain")
                 if st.button("Remove", f"remove-{index}", type="tertiary", icon=":material/close:"):
                     space.edit(**without)
                     st.rerun()

@@ -37,7 +37,7 @@ def place_layers(network: Network, setup: Setup) -> Iterator[folium.MacroElement
                 yield from _circle(network, area, label, role, index, traffic_y)
             elif isinstance(area, Polygon):
                 if index < MOST_LABELS:
-                    yield _pin(_inner_point(area), label, role, "tag", index=index, draggable=False)
+                    yield _tag(area, label, role, index)
             elif len(points := _points(network, area)):
                 yield from _nodes(network, points, label, role, index, traffic_y)
     if setup.depot in network.node_index:
@@ -105,6 +105,15 @@ def _pin(
     # A click on a pin counts as a click on the map.
     options: dict[str, Any] = {"interactive": draggable, "bubbling_mouse_events": True, "keyboard": False}
     return folium.Marker(_lat_lon(point), icon=icon, draggable=draggable, role=role, index=index, **options)
+
+
+def _tag(area: Polygon, label: str, role: str, index: int) -> folium.Marker:
+    if role != "closed":
+        return _pin(_inner_point(area), label, role, "tag", index=index, draggable=False)
+    # A closed area is often no larger than its label.
+    outline = _drawn_rings(area)[0]
+    top = outline[:, 0].mean(), outline[:, 1].max()
+    return _pin(top, label, role, "tag above", index=index, draggable=False)
 
 
 def _pin_style(network: Network, below: bool) -> str:

@@ -40,7 +40,7 @@ class PlanMap {
       this.outbox.send({ kind: "theme" });
     });
     this.outbox = new Outbox();
-    this.pointer = new Pointer(map, this.outbox);
+    this.pointer = new Pointer(map, roads, this.outbox);
     this.everything = roads.bounds(roads.tail.keys());
     map.invalidateSize();
     const whole = map.getBoundsZoom(this.everything);

@@ -64,8 +64,8 @@ export function paintPlan(pen, view, roads, plan, theme) {
 
 export function paintGlow(pen, view, roads, arcs, theme) {
   const lines = roads.runs(arcs).map((run) => roads.line(run, view));
-  for (const line of lines) stroke(pen, line, theme.text, 26);
-  for (const line of lines) stroke(pen, line, theme.glow, 22);
+  for (const line of lines) stroke(pen, line, theme.text, 29);
+  for (const line of lines) stroke(pen, line, theme.glow, 25);
 }
 
 export function paintEdits(pen, view, roads, { closed, fixed, lanes }, theme) {

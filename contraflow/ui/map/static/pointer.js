@@ -3,12 +3,13 @@
 import { element } from "./dom.js";
 
 const CLOSING_REACH = 12;
+const SNAP_REACH = 25;
 
 const xy = (latlng) => [latlng.lng, latlng.lat];
 
 export class Pointer {
-  constructor(map, outbox) {
-    Object.assign(this, { map, outbox, corners: [], tool: {} });
+  constructor(map, roads, outbox) {
+    Object.assign(this, { map, roads, outbox, corners: [], tool: {} });
     this.sketch = L.layerGroup().addTo(map);
     this.hint = element("span");
     this.finishButton = element("button", { click: () => this.finish() }, "Finish");
@@ -58,7 +59,19 @@ export class Pointer {
     const ripple = L.marker(latlng, { icon: L.divIcon({ className: "ripple", html: "<i></i>" }), interactive: false });
     ripple.addTo(this.map);
     setTimeout(() => ripple.remove(), 500);
+    // While an earlier click is on its way, the tool shown is not the one that this click will use.
+    if (!this.outbox.waiting.length) this.movePin(this.roads.junctionNear(latlng, SNAP_REACH));
     this.outbox.send({ kind: "click", point: xy(latlng) });
+  }
+
+  /** Moves the pin and its circle at once. The server's next scene replaces them either way. */
+  movePin(junction) {
+    this.map.eachLayer((layer) => {
+      const { role, index, handle } = layer.options;
+      if (!junction || role !== this.tool.name) return;
+      if (handle || index) layer.remove();
+      else layer.setLatLng(junction);
+    });
   }
 
   finish() {

@@ -79,6 +79,15 @@ class Roads {
     return best;
   }
 
+  /** Where a click snaps to: the nearer end of the nearest road, if there is one within `reach`. */
+  junctionNear(latlng, reach) {
+    const arc = this.nearest(latlng, reach);
+    if (arc < 0) return null;
+    const spot = this.map.project(latlng, 0);
+    const ends = [this.start[arc], this.start[arc + 1] - 1].map((at) => L.point(this.x[at], this.y[at]));
+    return this.map.unproject(ends.sort((a, b) => a.distanceTo(spot) - b.distanceTo(spot))[0], 0);
+  }
+
   /** The indices of a step's points, in driving order. A step is an arc, or ~arc against its direction. */
   pointsOf(step) {
     const arc = step < 0 ? ~step : step;

@@ -1,8 +1,8 @@
 // Follows the page between light and dark, which the server is not told about.
 
 const OWN = {
-  light: { land: "#f7f8f9", glow: "#d8f3ff" },
-  dark: { land: "#141a21", glow: "#27465c" },
+  light: { land: "#f7f8f9", glow: "#cdbcff" },
+  dark: { land: "#141a21", glow: "#5b45a8" },
 };
 
 /** The current colours, kept up to date in place and as CSS variables. */
