@@ -22,7 +22,7 @@ class EditionError(ScenarioError):
 
 
 def write_scenario(network: Network, setup: Setup) -> bytes:
-    stored = name_bundled(network) or {"carried": network_to_json(network)}
+    stored: dict[str, Any] = name_bundled(network) or {"carried": network_to_json(network)}
     # One setting a line, for people to read and edit; the network on one line at the end.
     settings = ",\n".join(f'    "{key}": {_dumps(value)}' for key, value in setup_to_json(setup).items())
     return (

@@ -1,61 +1,84 @@
 """The default method: a flow and a path search that exchange cuts. `docs/method.md` has the proofs."""
 
+import math
 from collections.abc import Iterator
-
-import numpy as np
 
 from contraflow.model import Plan
 
 from .budget import Budget
 from .dynamic_flow import DynamicFlow
 from .links import Links
+from .path_flows import PathFlows
 from .path_search import PathSearch
 
-MARGIN = 1e-9
-SLIVER = 1e-6
+# Times that differ by less than this share count as equal.
+ROUND_OFF = 1e-9
+# Shares of the tolerance, on a hard search: what a plan must gain, and by how much a path may break a cut.
+LEAST_GAIN, LEEWAY = 0.1, 0.5
+SCOUT_AFTER_SECONDS, SCOUT_AFTER_PATHS, SCOUTED_PATHS = 0.05, 3, 4
 
 
 def cuts_search(
-    links: Links, full: DynamicFlow, tolerance: float, budget: Budget
+    links: Links, paths: PathSearch, full: DynamicFlow, tolerance: float, budget: Budget
 ) -> Iterator[tuple[list[Plan], float, bool]]:
-    search = PathSearch(links, budget)
-    along, against = links.capacity_if_saved
-    twin = links.graph.twin
-    lost_along, lost_against = links.capacity - along, links.capacity[twin] - against
+    """Yields (plans so far, their proven gap, whether that is the end)."""
+    flows = PathFlows(links, full)
     plans: list[Plan] = []
-    floor, horizon, base = full.horizon, np.inf, full
-    while (path := search.shortest()) is not None:
-        changed = np.concatenate([path, twin[path]])
-        left = np.concatenate([along[path], against[path]])
-        thin = base.copy()
-        thin.set_capacities(changed, left + ((links.capacity[changed] - left) * SLIVER).astype(np.int64))
-        if not plans or thin.evacuated > links.supply:
-            exact = thin.copy()
-            exact.set_capacities(changed, left)
-            if not exact.make_quickest(links.supply):
-                if not plans:
-                    from .kernels import routes
+    scouted: list[Plan] | None = None
+    best = target = math.inf
+    tried = 0
 
-                    side = np.isfinite(
-                        routes.distances(
-                            links.graph, np.isfinite(exact._state.cost), np.zeros(len(twin)), 0, False, np.inf
-                        )
-                    )
-                    p = (side[links.graph.head[twin]] & ~side[links.graph.head]) * 1.0
-                    w = lost_along * p + lost_against * p[twin]
-                    search.add_cut(w, w[path].sum() * (1 - 1e-12))
-                    continue
-            elif exact.horizon < horizon * (1 + MARGIN / 2):
-                plan = links.plan(links.arcs_of(path), exact.rate)
-                plans = [*(each for each in plans if each.path_length < plan.path_length), plan]
-                horizon = exact.horizon * (1 - max(tolerance, MARGIN))
-                if horizon <= floor:
-                    break
-                yield plans, 1 - floor / exact.horizon, False
-                base.set_horizon(horizon)
-                thin.set_horizon(horizon)
-        prices = thin.prices()
-        weight = lost_along * prices + lost_against * prices[twin]
-        limit = float((links.capacity * prices).sum()) - links.supply
-        search.add_cut(weight, min(limit, weight[path].sum() * (1 - 1e-12)))
+    def progress() -> tuple[list[Plan], float, bool]:
+        least = max(full.horizon, min(paths.least_time(), target))
+        return _undominated(plans + (scouted or [])), max(tolerance, 1 - least / best), False
+
+    while (path := paths.shortest(LEEWAY * tolerance * links.supply)) is not None:
+        flow = flows.around(path, target if plans else full.horizon)
+        # A path that only just misses the target has a cut that excludes little. On a hard search it is
+        # taken as a plan instead, which lowers the target and leaves every cut broken by a wide margin.
+        enough = max(target * (1 + ROUND_OFF / 2), best * (1 - LEAST_GAIN * tolerance) if paths.hard else 0)
+        promising = not plans or flow.evacuated * enough > links.supply * target * (1 - tolerance)
+        quickest = flows.quickest(flow) if promising else None
+        tried += 1
+        if quickest is not None and quickest.horizon < enough:
+            plans = _undominated([*plans, flows.plan(path, quickest)])
+            best = quickest.horizon
+            target = best * (1 - max(tolerance, ROUND_OFF))
+            if target <= full.horizon:
+                break
+            yield progress()
+            paths.lower_horizon(target)
+            flow.set_horizon(target)
+        if plans:
+            paths.exclude(path, *flows.cut(flow), links.supply * target, target)
+        else:
+            paths.exclude(path, *flows.blockade(flow), 0.0, target)
+        if plans and scouted is None and tried >= SCOUT_AFTER_PATHS and budget.elapsed > SCOUT_AFTER_SECONDS:
+            scouted = _scout_quick_end(links, paths, full)
+            yield progress()
     yield plans, tolerance, True
+
+
+def _scout_quick_end(links: Links, paths: PathSearch, full: DynamicFlow) -> list[Plan]:
+    """Plans from paths that avoid what the flow values, to show while the proof works its way there.
+
+    They have no effect on the search, so a finished front does not depend on the clock.
+    """
+    flows, plans = PathFlows(links, full), []
+    weight, _ = flows.cut(full)
+    for _ in range(SCOUTED_PATHS):
+        if (path := paths.lightest(weight)) is None:
+            break
+        flow = flows.around(path, full.horizon)
+        if (quickest := flows.quickest(flow)) is not None:
+            plans.append(flows.plan(path, quickest))
+        weight = weight + flows.cut(flow)[0]
+    return _undominated(plans)[-1:]
+
+
+def _undominated(plans: list[Plan]) -> list[Plan]:
+    kept: list[Plan] = []
+    for plan in sorted(plans, key=lambda plan: (plan.path_length, plan.quickest_time)):
+        if not kept or plan.quickest_time < kept[-1].quickest_time:
+            kept.append(plan)
+    return kept

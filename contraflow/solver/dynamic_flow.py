@@ -1,6 +1,7 @@
 """A maximum dynamic flow that follows changes of horizon and capacity."""
 
 import copy
+import math
 
 import numpy as np
 
@@ -34,7 +35,7 @@ class DynamicFlow:
 
     def copy(self) -> "DynamicFlow":
         twin = copy.copy(self)
-        twin._state = kernels.State(*(array.copy() for array in self._state))
+        twin._state = kernels.State._make(array.copy() for array in self._state)
         return twin
 
     @property
@@ -58,14 +59,27 @@ class DynamicFlow:
         return kernels.link_prices(self._graph, self._state)
 
     def set_horizon(self, horizon: float) -> None:
-        self._slide(horizon, 0.0)
+        if not math.isclose(horizon, self.horizon, rel_tol=kernels.ROUND_OFF):
+            self._slide(horizon, 0.0)
 
     def make_quickest(self, supply: float) -> bool:
         """Move to the least horizon that gets `supply` out. False if there is no way out."""
         return self._slide(0.0, supply) == kernels.DONE
 
-    def set_capacities(self, links: Ints, capacities: Ints) -> None:
-        kernels.set_capacities(self._graph, self._state, links, capacities)
+    def distance_to(self, capacity: Ints) -> int:
+        """A measure of the work that `set_capacities` would take."""
+        return kernels.links_upset(self._graph, self._state, capacity)
+
+    def set_capacities(self, capacity: Ints) -> None:
+        kernels.set_capacities(self._graph, self._state, capacity)
+        self._repair()
+
+    def round_to_grain(self, grain: int) -> None:
+        """Drop slivers of capacity. Rounding the rates with them nearly always leaves nothing to repair."""
+        kernels.round_to_grain(self._graph, self._state, grain)
+        self._repair()
+
+    def _repair(self) -> None:
         while kernels.repair(self._graph, self._state, self._scratch) == kernels.UNFINISHED:
             self._budget.check()
 

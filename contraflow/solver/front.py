@@ -67,7 +67,8 @@ def _fronts(
     try:
         links = Links(scenario)
         full = full_contraflow(links, budget)
-        if PathSearch(links, budget).shortest() is None:
+        paths = PathSearch(links, budget)
+        if paths.shortest() is None:
             raise ScenarioError(
                 "The responders' depot has no route into the danger area (source). "
                 "Move the depot, or reopen a closed road."
@@ -76,7 +77,7 @@ def _fronts(
         if method == "milp":
             steps = milp_search(scenario, tolerance, budget, reversed_freely.horizon)
         else:
-            steps = cuts_search(links, full, tolerance, budget)
+            steps = cuts_search(links, paths, full, tolerance, budget)
         status: Status = "searching"
         for plans, gap, finished in steps:  # noqa: B007
             if finished:
@@ -101,10 +102,13 @@ def _fronts(
 
 
 def warm_up() -> None:
-    """Compile the kernels, or load them from the cache, by solving a triangle."""
+    """Compile the kernels, or load them from the cache, by solving a scenario that needs them all."""
     if not _warm.is_set():
-        arcs = [("s", "t", 1, 1), ("t", "s", 1, 1), ("t", "d", 1, 1), ("d", "s", 1, 9)]
-        scenario = Scenario(Network.from_arcs(arcs), sources="s", sinks="t", depot="t", supply=1)
+        # Each of the two ways in costs a little, and the shortest path takes both.
+        arcs = [("t", "d", 3, 1), ("t", "d", 1, 2), ("d", "s", 3, 1), ("d", "s", 1, 2), ("s", "d", 1, 1)]
+        scenario = Scenario(
+            Network.from_arcs([*arcs, ("d", "t", 1, 1)]), sources="s", sinks="t", depot="t", supply=99
+        )
         list(_fronts(scenario, "cuts", 0.0, None, None))
         _warm.set()
 

@@ -9,8 +9,15 @@ from contraflow.model import Flow, Plan, Scenario, decompose
 from contraflow.model.arrays import Floats, Ints
 
 from .kernels.contraction import Graph, group_by, join_sides, narrowest, nodes_between, pair_sides
-from .kernels.expansion import arc_rates
+from .kernels.expansion import arc_rates, prefer_forward
 from .paths import node_roles, time_scale, usable_arcs
+
+# Real capacities are multiples of this many units, so that a sliver of one unit can be told from them.
+GRAIN = 1024
+
+
+def _in_grains(units: Floats) -> Ints:
+    return np.rint(units / GRAIN).astype(np.int64) * GRAIN
 
 
 class Links:
@@ -22,16 +29,20 @@ class Links:
         for_flow, for_path = usable_arcs(scenario)
         self.ticks_per_time = time_scale(network)
         self._ticks = np.rint(network.time * self.ticks_per_time)
-        self._out_first, self._out_arcs = group_by(network.tail, for_flow | for_path, len(network.nodes))
+        self._instant_arcs = np.flatnonzero(self._ticks == 0)
+        self._out_first, self._out_arcs = group_by(
+            network.tail.copy(), for_flow | for_path, len(network.nodes)
+        )
         self._side_twin = pair_sides(self._out_first, self._out_arcs, network.tail, network.head, self._ticks)
         self._contract()
 
         capacity = scenario.capacity * for_flow
-        largest = max(1e3 * capacity.max(), capacity.sum()) or 1.0
-        self.units_per_capacity = 10.0 ** min(math.floor(math.log10(2e18 / largest)), 200)
+        # The sum over any junction's links has to fit an int64.
+        largest = float(capacity.max()) * max(64, int(np.diff(self.graph.first).max())) or 1.0
+        self.units_per_capacity = GRAIN * 10.0 ** min(math.floor(math.log10(2e18 / GRAIN / largest)), 200)
         self.supply = self.units_per_vehicle * scenario.supply
-        self._own = self._by_side(capacity * self.units_per_capacity)
-        self._lent = self._by_side(scenario.reverse_capacity * for_flow * self.units_per_capacity)
+        self._own = self._by_side(_in_grains(capacity * self.units_per_capacity))
+        self._lent = self._by_side(_in_grains(scenario.reverse_capacity * for_flow * self.units_per_capacity))
         self.step_twin = self._side_twin[self.steps]
         self.capacity = self._narrowest(self._own[self.steps] + self._lent[self.step_twin])
         self.drivable = self._narrowest(self._by_side(for_path)[self.steps]) > 0
@@ -72,7 +83,7 @@ class Links:
 
     def _by_side(self, per_arc: np.ndarray) -> Ints:
         sides = np.zeros(2 * len(per_arc), dtype=np.int64)
-        sides[: len(per_arc)] = per_arc + 0.5
+        sides[: len(per_arc)] = per_arc
         return sides
 
     def _narrowest(self, per_step: Ints) -> Ints:
@@ -85,7 +96,7 @@ class Links:
         """What evacuees keep of these sides' capacity when they are saved."""
         if not self.scenario.keep_one_lane:
             return np.zeros(len(arcs), dtype=np.int64)
-        return np.rint(capacity[arcs] * self.scenario.share_left.take(arcs, mode="wrap")).astype(np.int64)
+        return _in_grains(capacity[arcs] * self.scenario.share_left.take(arcs, mode="wrap"))
 
     @cached_property
     def capacity_if_saved(self) -> tuple[Ints, Ints]:
@@ -120,14 +131,12 @@ class Links:
         if saved_arcs is not None:
             own = own.copy()
             own[saved_arcs] = self._left(own, saved_arcs)
-        units = arc_rates(
-            rate, self.step_start, self.steps, self._side_twin, own,
-            self._out_first, self._out_arcs, network.tail, network.head, self._ticks,
-        )  # fmt: skip
+        units = arc_rates(rate, self.step_start, self.steps, self._side_twin, own)
+        if units[self._instant_arcs].any():
+            units = _without_cycles(scenario, units)
+        prefer_forward(units, own, self._out_first, self._out_arcs, network.tail, network.head, self._ticks)
         arcs = np.flatnonzero(units != 0)
         rates = units[arcs] / self.units_per_capacity
-        if not self._ticks[arcs].all():
-            arcs, rates = _without_cycles(scenario, arcs, rates)
         period = network.capacity_period
         value = float(rate[: self.graph.first[1]].sum()) / self.units_per_capacity / period
         under_way = float((np.abs(rates) * network.time[arcs]).sum()) / period
@@ -142,10 +151,9 @@ class Links:
         return Plan(path, tuple(saved_arcs.tolist()), length, self.flow(rate, saved_arcs))
 
 
-def _without_cycles(scenario: Scenario, arcs: Ints, rates: Floats) -> tuple[Ints, Floats]:
+def _without_cycles(scenario: Scenario, units: Ints) -> Ints:
     """Algorithm 1, step 3. Only arcs of zero time can form a cycle in an optimal flow."""
-    kept = np.zeros(scenario.network.arc_count)
-    for chain in decompose(scenario, Flow(arcs, rates, 0.0, 0.0)):
-        kept[list(chain.arcs)] += chain.rate
-    used = kept[arcs] > 0
-    return arcs[used], np.copysign(np.minimum(kept[arcs], np.abs(rates)), rates)[used]
+    arcs, kept = np.flatnonzero(units), np.zeros_like(units)
+    for chain in decompose(scenario, Flow(arcs, units[arcs].astype(np.float64), 0.0, 0.0)):
+        kept[list(chain.arcs)] += int(chain.rate)
+    return np.sign(units) * kept

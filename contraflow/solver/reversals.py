@@ -136,8 +136,9 @@ def _thinned(links: Links, lanes: _Lanes, rate: Ints, horizon: float) -> Ints:
         position = np.flatnonzero(paying == link)
         if not len(position):
             continue
-        trial = flow.copy()
-        trial.set_capacities(paying[position], fewer[position])
+        trial, capacity = flow.copy(), flow.capacity.copy()
+        capacity[link] = fewer[position[0]]
+        trial.set_capacities(capacity)
         saving = cost.sum() - lanes.total(trial.rate)
         if trial.evacuated < links.supply or saving <= 0:
             continue
@@ -145,9 +146,8 @@ def _thinned(links: Links, lanes: _Lanes, rate: Ints, horizon: float) -> Ints:
         if queue and loss > queue[0][0]:
             heapq.heappush(queue, (loss, link))
             continue
-        flow, capacity = trial, lanes.capacity_for(trial.rate)
-        unused = np.flatnonzero(capacity != flow.capacity)
-        flow.set_capacities(unused, capacity[unused])
+        flow = trial
+        flow.set_capacities(lanes.capacity_for(flow.rate))
         paying, cost, _, fewer = lanes.needed(flow.rate)
         heapq.heappush(queue, (loss, link))
     flow.make_quickest(links.supply)

@@ -71,7 +71,9 @@ class _Roads:
         trials = []
         for stretch in map(np.array, list(stretches)[:CANDIDATES]):
             flow = self._flow.copy()
-            flow.set_capacities(stretch, self._wider[stretch])
+            capacity = flow.capacity.copy()
+            capacity[stretch] = self._wider[stretch]
+            flow.set_capacities(capacity)
             flow.make_quickest(self._links.supply)
             if flow.horizon < self._flow.horizon * (1 - LEAST_SAVING):
                 trials.append((flow.horizon, self._arcs_in_need(stretch, flow.rate)))

@@ -9,13 +9,14 @@ import numba
 
 from contraflow.paths import cache_dir
 
+_config: Any = numba.config
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _cache_folder() -> str:
     # Numba notices a change only in a kernel's own file, not in the files that it calls into.
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    root = Path(numba.config.CACHE_DIR or cache_dir() / "kernels")
+    root = Path(_config.CACHE_DIR or cache_dir() / "kernels")
     return str(root / hashlib.sha256(sources).hexdigest()[:12])
 
 
@@ -24,16 +25,22 @@ _CACHE_FOLDER = _cache_folder()
 
 def kernel(function: Function) -> Function:
     """Compile on first use, into the user's cache so that a read-only install compiles once too."""
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
+    previous, _config.CACHE_DIR = _config.CACHE_DIR, _CACHE_FOLDER
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
     except RuntimeError:  # no folder is writable
         return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))
     finally:
-        numba.config.CACHE_DIR = previous
+        _config.CACHE_DIR = previous
 
 
 def helper(function: Function) -> Function:
     """A function that only kernels call. It may not allocate, which spares it all reference counting."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    options: dict[str, Any] = {
+        "forceinline": True,
+        "_nrt": False,
+        "no_cpython_wrapper": True,
+        "no_cfunc_wrapper": True,
+        "error_model": "numpy",
+    }
     return cast(Function, numba.njit(**options)(function))

@@ -4,7 +4,7 @@ Throughout, no residual link has a negative reduced cost. So whenever no junctio
 a maximum dynamic flow for the horizon `potential[1] - potential[0]`, and the potentials prove it.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -18,6 +18,9 @@ DONE, UNFINISHED, NO_WAY_OUT = 0, 1, 2
 # Junctions settled before a kernel hands back to Python, which may stop the search.
 WORK_PER_CALL = 300_000
 ROUND_OFF = 1e-13
+# Numba compiles a function again for each plain constant that it is given.
+FIRST_REACH = cast(int, np.int64(64))
+UNLIMITED = cast(int, np.int64(1 << 62))
 
 
 class State(NamedTuple):
@@ -51,12 +54,12 @@ def _set_rate(graph: Graph, state: State, link: int, rate: int) -> None:
 
 @helper
 def _search(
-    graph: Graph, state: State, scratch: Scratch, start: int, stop: int, sign: int, limit: float
+    graph: Graph, state: State, scratch: Scratch, start: int, stop: int, sign: int, limit: float, most: int
 ) -> tuple[int, int]:
     """Dijkstra from junctions `start:stop` (backwards if `sign` is -1) to a terminal or opposite excess.
 
-    Shifts the potentials by the distance covered, at most `limit`. Returns the junction reached, or -1,
-    and the number settled.
+    Gives up at distance `limit` or after `most` junctions, and shifts the potentials by the distance
+    covered. Returns the junction reached, or -1, and the number settled.
     """
     distance, via, settled, keys, items = scratch
     first, head, twin, potential, cost = graph.first, graph.head, graph.twin, state.potential, state.cost
@@ -79,6 +82,8 @@ def _search(
         scanned += 1
         if via[node] >= 0 and (node < graph.terminals or state.excess[node] * sign < 0):
             goal = node
+            break
+        if scanned > most:
             break
         here = potential[node]
         for link in range(first[node], first[node + 1]):
@@ -133,55 +138,97 @@ def totals(graph: Graph, state: State) -> tuple[float, float]:
 def slide(graph: Graph, state: State, scratch: Scratch, horizon: float, supply: float) -> int:
     """Move the horizon to `horizon` or, if `supply` is positive, to where just that many get out."""
     value, evacuated = totals(graph, state)
-    work = 0
-    while work < WORK_PER_CALL:
+    forward_work = backward_work = 0
+    while forward_work + backward_work < WORK_PER_CALL:
         now = state.potential[1] - state.potential[0]
         step = (supply - evacuated) / max(value, 0.0) if supply > 0 else horizon - now
         # A later horizon opens paths from the source; an earlier one sends flow back from the sinks.
-        start, stop = (0, 1) if step > 0 else (1, graph.terminals)
-        goal, settled = _search(graph, state, scratch, start, stop, 1, abs(step))
+        # Each search leaves potentials that guide one from the other end, so the ends share the work.
+        sign = 1 if forward_work <= backward_work else -1
+        start, stop = (0, 1) if step * sign > 0 else (1, graph.terminals)
+        goal, settled = _search(graph, state, scratch, start, stop, sign, abs(step), UNLIMITED)
         if goal < 0:
             return NO_WAY_OUT if step == np.inf else DONE
         evacuated += value * (state.potential[1] - state.potential[0] - now)
-        amount = _augment(graph, state, scratch.via, goal, 1, 1 << 62)
+        amount = _augment(graph, state, scratch.via, goal, sign, UNLIMITED)
         value += amount if step > 0 else -amount
-        work += settled
+        forward_work, backward_work = (
+            forward_work + settled * (sign > 0),
+            backward_work + settled * (sign < 0),
+        )
     return UNFINISHED
 
 
+@helper
+def _change_rate(graph: Graph, state: State, link: int, rate: int) -> None:
+    state.excess[graph.head[graph.twin[link]]] += state.rate[link] - rate
+    state.excess[graph.head[link]] -= state.rate[link] - rate
+    _set_rate(graph, state, link, rate)
+
+
+@helper
+def _rate_within(graph: Graph, state: State, link: int, capacity: int) -> int:
+    """The nearest rate that fits a new capacity and leaves no negative reduced cost."""
+    potential = state.potential
+    gain = potential[graph.head[link]] - potential[graph.head[graph.twin[link]]] - graph.time[link]
+    return capacity if gain > ROUND_OFF * (potential[1] - potential[0]) else min(state.rate[link], capacity)
+
+
 @kernel
-def set_capacities(graph: Graph, state: State, links: Ints, capacities: Ints) -> None:
-    """Change capacities and keep the reduced costs valid. This leaves excesses for `repair`."""
-    noise = ROUND_OFF * (state.potential[1] - state.potential[0])
-    for position in range(len(links)):
-        link, capacity = links[position], capacities[position]
-        tail, head = graph.head[graph.twin[link]], graph.head[link]
-        gains = state.potential[head] - state.potential[tail] - graph.time[link] > noise
-        rate = capacity if gains else min(state.rate[link], capacity)
-        state.excess[tail] += state.rate[link] - rate
-        state.excess[head] -= state.rate[link] - rate
-        state.capacity[link] = capacity
-        _set_rate(graph, state, link, rate)
+def set_capacities(graph: Graph, state: State, capacity: Ints) -> None:
+    """Take on new capacities. This leaves excesses for `repair`."""
+    for link in range(len(capacity)):
+        if capacity[link] != state.capacity[link]:
+            state.capacity[link] = capacity[link]
+            _change_rate(graph, state, link, _rate_within(graph, state, link, capacity[link]))
 
 
 @kernel
 def repair(graph: Graph, state: State, scratch: Scratch) -> int:
     """Route every excess to a shortfall or a terminal, and fill every shortfall, at the same horizon."""
     excess, work = state.excess, 0
-    for node in range(graph.terminals, len(excess)):
-        while excess[node] != 0:
-            if work > WORK_PER_CALL:
-                return UNFINISHED
-            sign = 1 if excess[node] > 0 else -1
-            goal, settled = _search(graph, state, scratch, node, node + 1, sign, np.inf)
-            most = abs(excess[node])
-            if goal >= graph.terminals:
-                most = min(most, abs(excess[goal]))
-            amount = _augment(graph, state, scratch.via, goal, sign, most)
-            excess[node] -= sign * amount
-            excess[goal] += sign * amount
-            work += settled
+    # Of an excess and its shortfall, one is often far cheaper to search from. Short searches find out which.
+    reach, unfinished = FIRST_REACH, True
+    while unfinished:
+        unfinished = False
+        for node in range(graph.terminals, len(excess)):
+            while excess[node] != 0:
+                sign = 1 if excess[node] > 0 else -1
+                goal, settled = _search(graph, state, scratch, node, node + 1, sign, np.inf, reach)
+                work += settled
+                if goal < 0:
+                    unfinished = True
+                    break
+                most = abs(excess[node])
+                if goal >= graph.terminals:
+                    most = min(most, abs(excess[goal]))
+                amount = _augment(graph, state, scratch.via, goal, sign, most)
+                excess[node] -= sign * amount
+                excess[goal] += sign * amount
+                if work > WORK_PER_CALL:
+                    return UNFINISHED
+        reach *= 4
     return DONE
+
+
+@kernel
+def round_to_grain(graph: Graph, state: State, grain: int) -> None:
+    """Round capacities and rates to multiples of `grain`. This can leave excesses for `repair`."""
+    for link in range(len(graph.head)):
+        capacity, rate = state.capacity[link], state.rate[link]
+        if (capacity | max(rate, 0)) & (grain - 1):
+            state.capacity[link] = (capacity + grain // 2) & -grain
+            _change_rate(graph, state, link, (rate + grain // 2) & -grain if rate > 0 else rate)
+
+
+@kernel
+def links_upset(graph: Graph, state: State, capacity: Ints) -> int:
+    """How many links' rates `set_capacities` would have to change: a measure of the repair to come."""
+    upset = 0
+    for link in range(len(capacity)):
+        if capacity[link] != state.capacity[link]:
+            upset += _rate_within(graph, state, link, capacity[link]) != state.rate[link]
+    return upset
 
 
 @kernel
