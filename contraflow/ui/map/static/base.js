@@ -85,8 +85,9 @@ export function paintByCapacity(pen, view, roads, theme) {
 
 /** The nodes of a small diagram, with their ids. */
 export function paintNodes(pen, view, roads, theme) {
-  const radius = Math.min(13, roads.grain(view) / 5);
-  if (radius < 7) return;
+  const grain = roads.grain(view);
+  if (grain < 30) return;
+  const radius = Math.min(13, Math.max(7.5, grain / 8));
   for (const [id, x, y] of roads.nodes) {
     const world = roads.map.project([y, x], 0);
     badge(pen, view.pixel(world.x, world.y), id.slice(0, 14), theme.background, theme.text, radius);
