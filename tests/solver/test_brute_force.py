@@ -10,6 +10,7 @@ from contraflow.model import ScenarioError
 from contraflow.solver import METHODS, check_plan, plan_for_path, solve
 from tests.solver import oracle
 from tests.solver.cases import WHAT_IFS, checked, covers, grid_scenario, points, random_case, scenario_for
+from tests.support import PAPER_ARCS
 
 # Set CONTRAFLOW_SEEDS to a larger multiple for a longer run.
 ROUNDS = int(os.environ.get("CONTRAFLOW_SEEDS", 1))
@@ -90,3 +91,11 @@ def test_the_time_of_every_single_path():
             assert (plan and plan.quickest_time) == about(oracle.quickest_time(case, path))
             if plan:
                 check_plan(scenario, plan)
+
+
+def test_supplies_that_end_exactly_where_a_chain_begins():
+    for supply in range(1, 60):
+        case = oracle.Case([(*arc, 1, "") for arc in PAPER_ARCS], ["s"], ["t"], "d", supply)
+        front = checked(scenario_for(case), tolerance=0, time_limit=60)
+        assert front.proven
+        np.testing.assert_allclose(points(front), np.array(oracle.pareto_front(case), float), 1e-9)

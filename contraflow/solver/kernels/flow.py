@@ -142,6 +142,8 @@ def slide(graph: Graph, state: State, scratch: Scratch, horizon: float, supply: 
     while forward_work + backward_work < WORK_PER_CALL:
         now = state.potential[1] - state.potential[0]
         step = (supply - evacuated) / max(value, 0.0) if supply > 0 else horizon - now
+        if step == 0:
+            return DONE
         # A later horizon opens paths from the source; an earlier one sends flow back from the sinks.
         # Each search leaves potentials that guide one from the other end, so the ends share the work.
         sign = 1 if forward_work <= backward_work else -1
