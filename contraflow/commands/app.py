@@ -1,6 +1,8 @@
 """`contraflow app`."""
 
 import argparse
+import contextlib
+import ctypes
 import errno
 import ipaddress
 import os
@@ -14,9 +16,11 @@ from ..model import ContraflowError
 from ..paths import APP_DIR
 
 USUAL_PORTS = range(8501, 8601)
+_M_ARENA_MAX = -8
 
 
 def run(options: argparse.Namespace) -> int:
+    _limit_heaps()
     host = options.host
     port = choose_port(host, options.port)
     if warning := exposure(host, port):
@@ -40,6 +44,13 @@ def run(options: argparse.Namespace) -> int:
     flags = [f"--{name}={value}" for name, value in settings.items()]
     streamlit.main(["run", str(APP_DIR / "app.py"), *flags], prog_name="streamlit", standalone_mode=False)
     return 0
+
+
+def _limit_heaps() -> None:
+    """glibc gives each thread a heap of its own and keeps them all, which doubles a classroom's memory."""
+    if sys.platform == "linux":
+        with contextlib.suppress(AttributeError):  # another C library
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
 
 
 def choose_port(host: str, wanted: int | None) -> int:

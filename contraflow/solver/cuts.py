@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from contraflow.model import Plan
+from contraflow.model.arrays import Ints
 
 from .budget import Budget
 from .dynamic_flow import DynamicFlow
@@ -19,7 +20,7 @@ SCOUT_AFTER_SECONDS, SCOUT_AFTER_PATHS, SCOUTED_PATHS = 0.05, 3, 4
 
 
 def cuts_search(
-    links: Links, paths: PathSearch, full: DynamicFlow, tolerance: float, budget: Budget
+    links: Links, paths: PathSearch, shortest: Ints, full: DynamicFlow, tolerance: float, budget: Budget
 ) -> Iterator[tuple[list[Plan], float, bool]]:
     """Yields (plans so far, their proven gap, whether that is the end)."""
     flows = PathFlows(links, full)
@@ -32,7 +33,8 @@ def cuts_search(
         least = max(full.horizon, min(paths.least_time(), target))
         return _undominated(plans + (scouted or [])), max(tolerance, 1 - least / best), False
 
-    while (path := paths.shortest(LEEWAY * tolerance * links.supply)) is not None:
+    path: Ints | None = shortest
+    while path is not None:
         flow = flows.around(path, target if plans else full.horizon)
         # A path that only just misses the target has a cut that excludes little. On a hard search it is
         # taken as a plan instead, which lowers the target and leaves every cut broken by a wide margin.
@@ -56,6 +58,7 @@ def cuts_search(
         if plans and scouted is None and tried >= SCOUT_AFTER_PATHS and budget.elapsed > SCOUT_AFTER_SECONDS:
             scouted = _scout_quick_end(links, paths, full)
             yield progress()
+        path = paths.shortest(LEEWAY * tolerance * links.supply)
     yield plans, tolerance, True
 
 

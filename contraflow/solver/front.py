@@ -68,7 +68,7 @@ def _fronts(
         links = Links(scenario)
         full = full_contraflow(links, budget)
         paths = PathSearch(links, budget)
-        if paths.shortest() is None:
+        if (shortest := paths.shortest()) is None:
             raise ScenarioError(
                 "The responders' depot has no route into the danger area (source). "
                 "Move the depot, or reopen a closed road."
@@ -77,7 +77,7 @@ def _fronts(
         if method == "milp":
             steps = milp_search(scenario, tolerance, budget, reversed_freely.horizon)
         else:
-            steps = cuts_search(links, paths, full, tolerance, budget)
+            steps = cuts_search(links, paths, shortest, full, tolerance, budget)
         status: Status = "searching"
         for plans, gap, finished in steps:  # noqa: B007
             if finished:
