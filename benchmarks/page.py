@@ -112,10 +112,10 @@ def report(name: str, seconds: dict[str, list[float]]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=10)
+    parser.add_argument("--repeats", type=int, default=6)
     repeats = parser.parse_args().repeats
     solver.warm_up()
-    expect.set_options(timeout=90_000)
+    expect.set_options(timeout=60_000)
     cases = [load_demo("coquimbo"), (town(120, missing=0.15), town_setup(120, radius=600, people=30_000))]
     kernels = os.environ.get("NUMBA_CACHE_DIR") or cache_dir() / "kernels"
     with (

@@ -63,7 +63,11 @@ def open_scenario(page, network, setup):
 
 def upload(page, name, data):
     file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
-    page.get_by_role("dialog").locator("input[type=file]").set_input_files(file)
+    chooser = page.get_by_role("dialog").locator("input[type=file]")
+    # A file set while the dialog is still being drawn can be dropped.
+    expect(chooser).to_be_enabled()
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    chooser.set_input_files(file)
 
 
 def wait_for_scene(page, condition, given=None):

@@ -64,7 +64,9 @@ def show_files(space: Workspace) -> None:
         note(f"{reason}. Pass on {SCENARIO_FILE} instead.")
 
     st.subheader("Open a scenario file", anchor=False)
-    if upload := st.file_uploader("Scenario file", key="scenario-file", label_visibility="collapsed"):
+    if upload := st.file_uploader(
+        "Scenario file", key=f"file-{space.now.view}", label_visibility="collapsed"
+    ):
         try:
             space.open(*read_scenario(upload.getvalue()))
         except ContraflowError as error:
