@@ -37,8 +37,15 @@ def free_port() -> int:
 def running_server(port=None, **environment):
     """The dashboard on loopback, with these environment variables added."""
     port = port or free_port()
-    command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
-    command += [f"--server.port={port}", "--server.address=127.0.0.1"]
+    command = [
+        sys.executable,
+        "-m",
+        "contraflow",
+        "app",
+        "--no-browser",
+        "--host=127.0.0.1",
+        f"--port={port}",
+    ]
     offline = {"CONTRAFLOW_NOMINATIM_URL": NOWHERE, "CONTRAFLOW_OVERPASS_URL": NOWHERE}
     variables = {**os.environ, **offline, **{name: str(value) for name, value in environment.items()}}
     with tempfile.TemporaryDirectory() as folder:

@@ -13,7 +13,7 @@ from contraflow import solver
 from tests.solver.cases import grid_scenario
 
 solver.warm_up()
-kernels = [each for each in gc.get_objects() if isinstance(each, Dispatcher) and each.targetoptions.get("nogil")]
+kernels = [k for k in gc.get_objects() if isinstance(k, Dispatcher) and k.targetoptions.get("nogil")]
 loaded = sum(len(each.signatures) for each in kernels)
 solver.cuts.SCOUT_AFTER_SECONDS = 0
 scenario = grid_scenario(8, 1, keep_one_lane=True)
