@@ -77,6 +77,8 @@ class Setup:
     tolerance: float = 0.005
     drive_limit: float | None = None
     """Picks the quickest plan whose path is no longer (the paper's ε); None picks the quickest of all."""
+    chosen_length: float | None = None
+    """The path length of a plan that the user picked, which outranks `drive_limit`."""
     deadline: float | None = None
     slack: float | None = None
     """The share of extra time allowed for the sake of fewer reversals; None keeps the pure optimum."""

@@ -14,6 +14,8 @@ from .words import duration, durations, number
 
 SELECTION = "pick"
 """The scatter's selection. A click sets it to [{"plan": index into `front.plans`}]."""
+CHOSEN = "chosen"
+"""The scatter's parameter that holds the index of the highlighted plan."""
 
 
 def pareto_chart(
@@ -36,7 +38,7 @@ def pareto_chart(
     x = alt.X("x:Q", **_scaled(layout.x, SCATTER_TITLES[0]))
     y = alt.Y("y:Q", **_scaled(layout.y, SCATTER_TITLES[1]))
     plans = alt.Chart(table).encode(x, y)
-    is_chosen = f"datum.plan === {-1 if chosen is None else int(chosen)}"
+    is_chosen = f"datum.plan === {CHOSEN}"
 
     layers = _baseline(layout.full_contraflow, y, colours.full_contraflow, DASHES[FULL_CONTRAFLOW])
     if layout.no_contraflow:
@@ -62,7 +64,9 @@ def pareto_chart(
         digits = plans.mark_text(fontSize=11, fontWeight="bold", dy=0.5, aria=False, tooltip=None)
         ink = alt.condition(is_chosen, alt.value(colours.background), alt.value(colours.text))
         layers.append(digits.encode(text="number:Q", color=ink))
-    return _styled(layers, colours, height)
+    return _styled(layers, colours, height).add_params(
+        alt.param(CHOSEN, -1 if chosen is None else int(chosen))
+    )
 
 
 def curve_chart(

@@ -1,5 +1,6 @@
 """The charts as Vega-Lite, kept between runs. Drawing them anew would be half of every click's work."""
 
+from copy import deepcopy
 from functools import lru_cache
 from typing import Any
 
@@ -14,9 +15,15 @@ from contraflow.reports import charts
 disable_debug_mode()
 
 
-@lru_cache(maxsize=32)
 def scatter_spec(front: Front, chosen: int, dark: bool) -> dict[str, Any]:
-    return _spec(charts.pareto_chart(front, chosen, dark=dark))
+    spec = deepcopy(_plain_scatter(front, dark))
+    next(each for each in spec["params"] if each["name"] == charts.CHOSEN)["value"] = chosen
+    return spec
+
+
+@lru_cache(maxsize=32)
+def _plain_scatter(front: Front, dark: bool) -> dict[str, Any]:
+    return _spec(charts.pareto_chart(front, None, dark=dark))
 
 
 @lru_cache(maxsize=16)

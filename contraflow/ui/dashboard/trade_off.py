@@ -39,7 +39,7 @@ def show_trade_off(space: Workspace, answer: Answer) -> None:
     chart_key = f"front-{id(optimum)}"
     with st.container(key="scatter", height=260, border=False):
         spec = scatter_spec(front, chosen, is_dark())
-        st.vega_lite_chart(deepcopy(spec), key=chart_key, on_select=clicked, **_FILL)
+        st.vega_lite_chart(spec, key=chart_key, on_select=clicked, **_FILL)
     labels = words.plan_labels(front)
     unit, scale = time_unit(space.network)
     with st.container(horizontal=True, wrap=False, gap="xsmall", key="choose"):
