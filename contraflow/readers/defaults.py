@@ -47,6 +47,8 @@ MAIN_ROADS_NOTE = "Main roads only: motorways, trunk, primary and secondary road
 LOWEST = ClassDefaults(0.5, 1, 1)
 HIGHEST = ClassDefaults(MAX_LANES, 200, 5000)
 _LABELS = ("number of lanes", "speed", "capacity per lane")
+_PHRASES = ("lanes each way", "km/h", "vehicles per lane")
+_EDITED = "Class defaults that differ from the standard table: "
 
 
 def drive_seconds(length_m: Floats, speed_kph: Floats) -> Floats:
@@ -84,11 +86,14 @@ def apply_defaults(network: Network, defaults: Mapping[str, ClassDefaults]) -> N
     """The same arcs as if they had been read with these defaults. What the data gave is kept."""
     lanes, speed = network.lanes.copy(), network.speed_kph.copy()
     capacity, time = network.capacity.copy(), network.time.copy()
+    edited = {each.partition(": ")[0] for each in edited_defaults(network).split("; ")}
     for name, old in defaults_in_use(network).items():
         new = defaults.get(name, old)
         changed = [not math.isnan(was) and now != was for was, now in zip(old, new, strict=True)]
         _check(name, new, changed)
         new_lanes, new_speed, new_capacity = changed
+        if any(changed):
+            edited.add(name)
         arcs = network.road_class == name
         laned = arcs & (lanes > 0)
         if new_lanes:
@@ -101,7 +106,30 @@ def apply_defaults(network: Network, defaults: Mapping[str, ClassDefaults]) -> N
             guessed = arcs & network.speed_guessed & (network.length_m >= 0)
             speed[guessed] = new.speed_kph
             time[guessed] = drive_seconds(network.length_m[guessed], speed[guessed])
-    return replace(network, lanes=lanes, speed_kph=speed, capacity=capacity, time=time)
+    return _noted(replace(network, lanes=lanes, speed_kph=speed, capacity=capacity, time=time), edited)
+
+
+def edited_defaults(network: Network) -> str:
+    """What `apply_defaults` left unlike the standard table, as "primary: 900 vehicles per lane", or ""."""
+    return next((note[len(_EDITED) : -1] for note in network.notes if note.startswith(_EDITED)), "")
+
+
+def _noted(network: Network, edited: set[str]) -> Network:
+    """Only `edited` classes are named: another's capacities may be the file's own."""
+    phrases = []
+    for name, values in defaults_in_use(network).items():
+        standard = CLASS_DEFAULTS.get(name, (math.nan,) * 3)
+        differing = [
+            f"{value:g} {phrase.replace('lanes', 'lane') if value == 1 else phrase}"
+            for value, usual, phrase in zip(values, standard, _PHRASES, strict=True)
+            if not math.isnan(value) and value != usual
+        ]
+        if differing and name in edited:
+            phrases.append(f"{name}: {', '.join(differing)}")
+    notes = [note for note in network.notes if not note.startswith(_EDITED)]
+    if phrases:
+        notes.append(f"{_EDITED}{'; '.join(phrases)}.")
+    return replace(network, notes=tuple(notes))
 
 
 def _check(name: str, values: ClassDefaults, changed: list[bool]) -> None:

@@ -10,7 +10,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from contraflow.model import NetworkError
-from contraflow.readers.defaults import CLASS_DEFAULTS, apply_defaults, defaults_in_use, guessed_shares
+from contraflow.readers.defaults import (
+    CLASS_DEFAULTS,
+    apply_defaults,
+    defaults_in_use,
+    edited_defaults,
+    guessed_shares,
+)
+from contraflow.readers.demos import load_demo
 from contraflow.readers.osm.ways import line_metres
 from tests.readers.samples import AWKWARD_NAMES, arcs, osm_xml, position, read
 
@@ -202,3 +209,13 @@ def test_defaults_in_use_and_their_bounds():
     for speed in (0, math.nan):
         with pytest.raises(NetworkError, match="speed of residential roads"):
             apply_defaults(network, {"residential": in_use["residential"]._replace(speed_kph=speed)})
+
+
+def test_one_note_names_the_edited_defaults_until_they_are_restored():
+    network, _ = load_demo("liechtenstein")
+    once = apply_defaults(network, {"primary": CLASS_DEFAULTS["primary"]._replace(lane_capacity=900)})
+    twice = apply_defaults(once, {"residential": CLASS_DEFAULTS["residential"]._replace(speed_kph=20)})
+    assert (edited_defaults(network), edited_defaults(once)) == ("", "primary: 900 vehicles per lane")
+    assert edited_defaults(twice) == "primary: 900 vehicles per lane; residential: 20 km/h"
+    assert twice.notes[:-1] == network.notes and edited_defaults(twice) in twice.notes[-1]
+    assert apply_defaults(twice, CLASS_DEFAULTS).notes == network.notes
