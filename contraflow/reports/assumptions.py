@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from ..model import Area, Circle, Scenario, Setup
+from ..model import Area, Circle, Front, Plan, Scenario, Setup
 from .places import Places
-from .words import count, distance, duration, number, percent
+from .words import count, distance, duration, durations, number, percent
 
 _MOST_LISTED = 12
 
@@ -36,6 +36,17 @@ def assumptions(scenario: Scenario, setup: Setup) -> Iterator[tuple[str, str]]:
         yield "Longest drive allowed", duration(network, setup.drive_limit)
     size = f"{count(len(network.nodes), 'junction')} and {count(network.arc_count, 'directed road')}"
     yield "Network", " ".join([f"{network.name or 'Unnamed'}: {size}.", *network.notes])
+
+
+def over_limit_sentence(front: Front, plan: Plan, setup: Setup) -> str:
+    """Empty unless the plan's drive is longer than the setup allows."""
+    if setup.drive_limit is None or plan.path_length <= setup.drive_limit:
+        return ""
+    drive, limit = durations(front.scenario.network, [plan.path_length, setup.drive_limit])
+    over = f"The responders' drive in this plan, {drive}, is over the limit of {limit}."
+    if front.plans[0].path_length <= setup.drive_limit:
+        return f"{over} Plan {front.plans.index(front.quickest(setup.drive_limit)) + 1} is within it."
+    return f"{over} No plan is within it."
 
 
 def _area(places: Places, area: Area) -> str:

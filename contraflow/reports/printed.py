@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..model import Front
 from . import words
-from .assumptions import assumptions
+from .assumptions import assumptions, over_limit_sentence
 from .atlas import atlas
 from .bottlenecks import bottleneck_table
 from .control_points import control_point_table
@@ -37,6 +37,7 @@ def report_html(handover: Handover) -> bytes:
         plan=plan,
         network=network,
         figures=_figures(handover),
+        over_limit=over_limit_sentence(front, plan, setup),
         scatter=scatter_svg(front, handover.chosen),
         plans=_plan_table(front),
         curve=curve_svg(front, plan, setup.deadline),

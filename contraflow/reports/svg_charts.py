@@ -10,7 +10,7 @@ from .curves import FULL_CONTRAFLOW, NO_CONTRAFLOW, THIS_PLAN, evacuation_curves
 from .palette import DASHES, LIGHT, curve_colours
 from .svg import element, outline, picture, stroke, text
 
-WIDTH, HEIGHT = 700.0, 250.0
+WIDTH, HEIGHT = 700.0, 215.0
 LEFT, RIGHT, TOP, BOTTOM = 92, WIDTH - 14, 16, HEIGHT - 42
 
 
