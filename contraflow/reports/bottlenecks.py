@@ -21,15 +21,31 @@ def bottleneck_nodes(scenario: Scenario, plan: Plan, bottleneck: Bottleneck) -> 
     return nodes
 
 
+def _road_names(scenario: Scenario, plan: Plan, bottlenecks: Sequence[Bottleneck]) -> list[str]:
+    """Where both carriageways of a street are listed, each says which it is."""
+    places, reversed_arcs = Places(scenario.network), set(plan.reversed_arcs)
+    roads = [
+        (
+            places.road(each.arcs, bottleneck_nodes(scenario, plan, each)),
+            2 * len(reversed_arcs.intersection(each.arcs)) > len(each.arcs),
+        )
+        for each in bottlenecks
+    ]
+    return [
+        f"{name} ({'reversed' if turned else 'usual'} carriageway)" if (name, not turned) in roads else name
+        for name, turned in roads
+    ]
+
+
 def bottleneck_table(scenario: Scenario, plan: Plan, bottlenecks: Sequence[Bottleneck]) -> pd.DataFrame:
     network, places = scenario.network, Places(scenario.network)
-    rows = []
+    rows, roads = [], _road_names(scenario, plan, bottlenecks)
     for index, bottleneck in enumerate(bottlenecks, start=1):
         arcs, nodes = list(bottleneck.arcs), bottleneck_nodes(scenario, plan, bottleneck)
         rows.append(
             (
                 f"B{index}",
-                places.road(arcs, nodes),
+                roads[index - 1],
                 places.along(nodes[0], network.street[arcs[0]]),
                 places.along(nodes[-1], network.street[arcs[-1]]),
                 distance(network.length_m[arcs].sum()),

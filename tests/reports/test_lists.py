@@ -12,7 +12,7 @@ from contraflow.reports.control_points import CROSSING, MEETING, control_points
 from contraflow.reports.corridors import corridor_table, corridors, saving_sentence
 from contraflow.reports.directions import directions
 from contraflow.reports.places import Places
-from contraflow.solver import solve
+from contraflow.solver import bottlenecks, solve
 from tests.reports.town import SETUP, solved, town
 from tests.support import paper_scenario
 
@@ -119,3 +119,13 @@ def test_a_diagram_is_described_by_its_nodes():
         "To",
         "Vehicles",
     ]
+
+
+def test_two_carriageways_of_one_street_are_told_apart():
+    network, setup = load_demo("coquimbo")
+    front = solve(setup.scenario(network))
+    plan = front.plans[1]
+    roads = list(bottleneck_table(front.scenario, plan, bottlenecks(front.scenario, plan))["Road"])
+    street = "Avenida Francisco de Aguirre"
+    assert set(roads[:2]) == {f"{street} (usual carriageway)", f"{street} (reversed carriageway)"}
+    assert "carriageway" not in roads[2]
