@@ -41,11 +41,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(options: argparse.Namespace) -> int:
     from .commands.terminal import printable
     from .model import ContraflowError
+    from .readers.options import with_flags
 
     try:
         status = importlib.import_module(f".commands.{options.command}", __package__).run(options)
     except ContraflowError as error:
-        print(f"contraflow: {printable(str(error))}", file=sys.stderr)
+        print(f"contraflow: {printable(with_flags(str(error)))}", file=sys.stderr)
         return FAILED
     sys.stdout.flush()
     return status

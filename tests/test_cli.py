@@ -17,7 +17,7 @@ from contraflow.commands.app import choose_port, exposure
 from contraflow.commands.terminal import waiting
 from contraflow.model import Flow, Plan, Scenario
 from contraflow.readers import read_network
-from contraflow.readers.options import CHOICES, ReadOptions
+from contraflow.readers.options import CHOICES, ReadOptions, without_settings
 from contraflow.readers.scenario_file import read_scenario, write_scenario
 from tests.reports.town import SETUP, town
 from tests.support import PAPER_ARCS, shared
@@ -276,3 +276,29 @@ def test_the_app_starts_from_any_folder_and_stops_on_ctrl_c(tmp_path):
         finally:
             app.kill()
     assert not list(tmp_path.iterdir())
+
+
+def test_a_pick_is_stored_as_such_and_options_outrank_it(answer, tmp_path):
+    answer("paper.csv", *PLACES, "--plan", 2, "--export", "out")
+    _, setup = read_scenario((tmp_path / "out/scenario.json").read_bytes())
+    assert (setup.chosen_length, setup.drive_limit) == (7, None)
+    options = ([], ["--plan", 1], ["--drive-limit", 8])
+    assert [answer("out/scenario.json", *each)["chosen"] for each in options] == [1, 0, 2]
+
+
+def test_a_stored_limit_that_admits_no_plan_warns_and_a_typed_one_fails(run, tmp_path):
+    (tmp_path / "tight.json").write_bytes(write_scenario(town(), replace(SETUP, drive_limit=60)))
+    status, out, err = run("solve", "tight.json", "--export", "out")
+    assert status == 0 and "1 *" in out
+    for text in (err, (tmp_path / "out/report.html").read_text()):
+        assert "2 min 30 s, is over the limit of 1 min. No plan is within it." in text
+    status, _, err = run("solve", "town.json", "--drive-limit", 5)
+    assert status == 1 and "the shortest possible drive is 150 seconds" in err
+
+
+def test_only_the_command_line_names_flags(run, tmp_path):
+    (tmp_path / "old.csv").write_bytes("from,to,capacity,time\ns,t,1,1\nd,ü,1,1\nü,s,1,1".encode("cp1252"))
+    note = next(note for note in read_network("old.csv").notes if "encoding option" in note)
+    assert "--" not in note and without_settings(note).endswith("save it as UTF-8.")
+    assert "--encoding" in run("solve", "old.csv", *PLACES)[1]
+    assert "--encoding" in run("solve", "old.csv", *PLACES, "--encoding", "utf-8")[2]

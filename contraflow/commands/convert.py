@@ -5,6 +5,7 @@ import gzip
 
 from ..model import ContraflowError
 from ..readers.arc_table import write_arc_table
+from ..readers.options import with_flags
 from .files import read_input, write_files
 from .terminal import printable
 
@@ -21,6 +22,6 @@ def run(options: argparse.Namespace) -> int:
     table = write_arc_table(network).encode()
     write_files({out: gzip.compress(table, 6, mtime=0) if out.suffix.lower() == ".gz" else table})
     print(printable(f"Wrote {network.arc_count:,} arcs between {len(network.nodes):,} nodes to {out}."))
-    for line in filter(None, (*network.notes, network.credit)):
+    for line in filter(None, (*map(with_flags, network.notes), network.credit)):
         print(printable(line))
     return 0

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..model import Front, Plan, Setup
+from ..readers.options import with_flags
 from ..reports import words
 from ..reports.corridors import reversal_summary, saving_sentence
 from ..reports.curves import deadline_sentence, evacuation_curve
@@ -61,7 +62,7 @@ def front_text(front: Front, plan: Plan, optimum: Plan, setup: Setup) -> str:
         _table(_rows(front, optimum)),
         _paragraph(f"Plan {front.plans.index(optimum) + 1} (*). " + " ".join(findings)),
         _paragraph(f"{words.gap_sentence(front)} Solved in {front.solve_seconds:.2f} s.", words.LIMITS),
-        _paragraph(*network.notes, network.credit),
+        _paragraph(*map(with_flags, network.notes), network.credit),
     ]
     return "\n\n".join(filter(None, blocks))
 
@@ -91,4 +92,8 @@ def _table(rows: Sequence[Sequence[str]]) -> str:
 
 
 def _paragraph(*sentences: str) -> str:
-    return "\n".join(textwrap.fill(printable(sentence), _WIDTH) for sentence in sentences if sentence)
+    return "\n".join(
+        textwrap.fill(printable(sentence), _WIDTH, break_on_hyphens=False)
+        for sentence in sentences
+        if sentence
+    )

@@ -11,7 +11,9 @@ from .. import solver
 from ..cli import INTERRUPTED
 from ..model import ContraflowError, Front, Network, Plan, Scenario, ScenarioError, Setup
 from ..readers.demos import load_demo
+from ..readers.options import with_flags
 from ..readers.scenario_file import write_scenario
+from ..reports.assumptions import over_limit_sentence
 from ..reports.words import count, percent
 from .files import read_input, reader_options, write_files
 from .place_options import parse_areas, parse_depot
@@ -31,8 +33,12 @@ def run(options: argparse.Namespace) -> int:
     stop = threading.Event()
     front = _search(scenario, setup, options, stop)
     if options.plan:
-        setup = replace(setup, drive_limit=_numbered(front, options.plan).path_length)
-    plan = optimum = front.quickest(setup.drive_limit)
+        setup = replace(setup, chosen_length=_numbered(front, options.plan).path_length)
+    if options.drive_limit is not None:
+        _require_a_plan_within(front, options.drive_limit)
+    plan = optimum = _chosen(front, setup)
+    if warning := over_limit_sentence(front, optimum, setup):
+        print(f"contraflow: Warning: {warning}", file=sys.stderr)
     if setup.slack is not None:
         plan = _fewest_reversals(scenario, optimum, slack=setup.slack)
 
@@ -42,7 +48,7 @@ def run(options: argparse.Namespace) -> int:
         print(json.dumps(front_json(front, plan, optimum, setup), allow_nan=False))
         if sys.stderr.isatty():
             for note in network.notes:
-                print(printable(note), file=sys.stderr)
+                print(printable(with_flags(note)), file=sys.stderr)
     else:
         print(front_text(front, plan, optimum, setup))
         if options.export:
@@ -70,10 +76,12 @@ def _with_options(network: Network, stored: Setup | None, options: argparse.Name
     if options.depot is not None:
         given["depot"] = parse_depot(network, options.depot)
     if given.keys() & {"danger", "safe", "depot"}:
-        # These belong to the stored places. The limit may only be the mark of a plan chosen for them.
+        # These belong to the stored places.
         setup = replace(
-            setup, description="", drive_limit=None, title="" if "danger" in given else setup.title
+            setup, description="", chosen_length=None, title="" if "danger" in given else setup.title
         )
+    if "drive_limit" in given:
+        given["chosen_length"] = None
     if options.supply is not None:
         given |= {"people": options.supply, "people_per_vehicle": 1.0}
     setup = replace(setup, **given)
@@ -113,6 +121,21 @@ def _search(scenario: Scenario, setup: Setup, options: argparse.Namespace, stop:
         return solver.solve(scenario, method=options.method, stop=stop, on_progress=remember, **limits)
 
     return waiting(search, status, stop=stop)
+
+
+def _chosen(front: Front, setup: Setup) -> Plan:
+    """The picked plan, or else the quickest within the drive limit. The shortest if none is within it."""
+    limit = setup.drive_limit if setup.chosen_length is None else setup.chosen_length
+    return front.quickest(None if limit is None else max(limit, front.plans[0].path_length))
+
+
+def _require_a_plan_within(front: Front, limit: float) -> None:
+    if (shortest := front.plans[0].path_length) > limit:
+        unit = "seconds" if front.scenario.network.road_units else "time units"
+        raise ScenarioError(
+            f"No plan is within --drive-limit {limit:.12g}, which is in {unit}: the shortest possible drive "
+            f"is {shortest:.12g} {unit}. Raise the limit or move the depot closer."
+        )
 
 
 def _numbered(front: Front, number: int) -> Plan:

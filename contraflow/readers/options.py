@@ -1,6 +1,7 @@
 """What a user can say about a file that the file does not say itself."""
 
 import codecs
+import re
 from dataclasses import dataclass
 
 from ..model import NetworkError
@@ -70,7 +71,9 @@ class ReadOptions:
         try:
             codecs.lookup(self.encoding or "utf-8")
         except (LookupError, ValueError):
-            raise NetworkError(f"There is no encoding '{self.encoding}'. Use one such as cp1252.") from None
+            raise NetworkError(
+                f"There is no encoding '{self.encoding}'. Set {setting('encoding')} to one such as cp1252."
+            ) from None
 
 
 AS_SAVED = ReadOptions()
@@ -78,4 +81,24 @@ AS_SAVED = ReadOptions()
 
 def setting(option: str) -> str:
     """An option's name for a message, which may be read in the app or on the command line."""
-    return f"the {LABELS[option]} option (--{option.replace('_', '-')})"
+    return f"the {LABELS[option]} option"
+
+
+_SETTING = f"(?:{'|'.join(map(setting, LABELS))})"
+
+
+def names_a_setting(message: str) -> bool:
+    return re.search(_SETTING, message) is not None
+
+
+def with_flags(message: str) -> str:
+    """The message for the command line, where each option is a flag."""
+    for option in LABELS:
+        message = message.replace(setting(option), f"--{option.replace('_', '-')}")
+    return message
+
+
+def without_settings(message: str) -> str:
+    """The message for a page that has no reading options."""
+    message = re.sub(rf"(,? or|: if that is wrong,) set {_SETTING}", "", message)
+    return " ".join(each for each in re.split(r"(?<=\.) ", message) if not names_a_setting(each))

@@ -27,6 +27,7 @@ DEFAULTS: dict[str, Any] = {
     "keep_one_lane": False,
     "tolerance": 0.005,
     "drive_limit": None,
+    "chosen_length": None,
     "deadline": None,
     "slack": None,
 }
@@ -69,6 +70,7 @@ def setup_from_json(stored: object, network: Network) -> Setup:
         "keep_one_lane": Value.flag,
         "tolerance": lambda value: _share(value) if _share(value) < 1 else value.refuse("below 1"),
         "drive_limit": lambda value: value.or_none(_amount),
+        "chosen_length": lambda value: value.or_none(_amount),
         "deadline": lambda value: value.or_none(_amount),
         "slack": lambda value: value.or_none(_share),
     }

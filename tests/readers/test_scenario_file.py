@@ -42,7 +42,9 @@ def test_version_1_files_give_the_fronts_they_gave(name, front):
 
 def test_every_setting_is_stored():
     assert list(DEFAULTS) == [each.name for each in fields(Setup)]
-    assert all(getattr(EVERYTHING, name) != getattr(Setup(), name) for name in DEFAULTS)
+    picked = replace(EVERYTHING, chosen_length=450.0)
+    assert all(getattr(picked, name) != getattr(Setup(), name) for name in DEFAULTS)
+    assert read_scenario(write_scenario(town(), picked))[1] == picked
     assert read_scenario(CARRIED)[1] == EVERYTHING
     assert read_scenario(write_scenario(town(), EVERYTHING)) == (town(), EVERYTHING)
 

@@ -56,7 +56,7 @@ def test_tntp_node_files(nodes):
 def test_projected_nodes_are_a_diagram_until_their_system_is_named():
     nodes = "node x y\n" + "".join(f"{node} {500000 + 100 * (node - 1)} 5200000\n" for node in range(1, 5))
     files = {"net.tntp": TNTP, "node.tntp": nodes}
-    assert not read(files).geographic and says(read(files), "--crs")
+    assert not read(files).geographic and says(read(files), "the coordinate system option")
     assert read(files, crs="EPSG:32632").xy[0] == pytest.approx([9, 46.9535], abs=1e-4)
     with pytest.raises(NetworkError, match="not known"):
         read(files, crs="EPSG:0")
