@@ -24,6 +24,7 @@ FORMATS = (
     "OpenStreetMap (.osm, .osm.pbf, Overpass JSON), osmnx GraphML, TNTP, GMNS, or an arc table (CSV or xlsx) "
     "with the columns from, to, capacity and time"
 )
+ADD_LINK_FILE = "Give it together with the network's link file."
 _GMNS_FILE = re.compile(r"(?i)(link|node|config|geometry)s?\.csv(\.gz)?")
 _NODE_FILE = re.compile(r"(?i)(^|[^a-z])nodes?([^a-z]|$)")
 
@@ -109,7 +110,7 @@ def read_files(files: Iterable[tuple[str, bytes]], options: ReadOptions = AS_SAV
     table = read_table(main, is_arc_header, options) if is_text or is_zip(main.data) else None
     if table is None:
         if _role(main.name) in ("node", "config"):
-            raise NetworkError(f"{main.name} has no links. Give it together with the network's link file.")
+            raise NetworkError(f"{main.name} has no links. {ADD_LINK_FILE}")
         raise NetworkError(f"{main.name} is not a network that Contraflow can read. Use {FORMATS}.")
     if is_link_header(table.header):
         return read_gmns(table, others, options)

@@ -128,3 +128,14 @@ def test_edited_defaults_change_the_answer_and_can_be_restored(page, server):
     wait_opened(page, "Coquimbo")
     wait_solved(page)
     assert scene(page)["plan"] == before
+
+
+def test_a_refused_file_is_taken_off_the_list(page, server):
+    page.goto(server.url)
+    wait_solved(page)
+    dialog = open_dialog(page, "File")
+    upload(dialog, "bad.csv", "from,to,capacity,time\ns,t,lots,1\n")
+    expect(dialog.get_by_test_id("stAlertContentError")).to_contain_text("bad.csv")
+    expect(dialog.locator(".st-key-network-files")).not_to_contain_text("bad.csv")
+    upload(dialog, "good.csv", "from,to,capacity,time\ns,t,2,1\n")
+    wait_opened(page, "good")
