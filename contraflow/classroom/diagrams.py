@@ -33,7 +33,7 @@ def network_picture(network: Network, source: str, sink: str, depot: str) -> str
         )
     ]
     roles = {"source": source, "sink": sink, "depot": depot}
-    return draw(network, layout, roles, strokes, "The network") + _legend(strokes, "capacity, time")
+    return draw(network, layout, roles, strokes, "The network") + _legend(network, strokes, "capacity, time")
 
 
 def auxiliary_roads(scenario: Scenario) -> dict[tuple[int, int, float], float]:
@@ -54,7 +54,7 @@ def auxiliary_picture(scenario: Scenario) -> str:
         for curve, (road, capacity) in zip(curves, roads.items(), strict=True)
     ]
     picture = draw(scenario.network, layout, roles, strokes, "The auxiliary network")
-    return picture + _legend(strokes, "capacity either way, time")
+    return picture + _legend(scenario.network, strokes, "capacity either way, time")
 
 
 def flow_picture(scenario: Scenario, flow: Flow | None, title: str, saved: Sequence[int] = ()) -> str:
@@ -80,7 +80,7 @@ def flow_picture(scenario: Scenario, flow: Flow | None, title: str, saved: Seque
             replace(stroke, label=_short(abs(rates[arc])) if arc in rates else "", tooltip=stroke.label)
             for arc, stroke in enumerate(strokes)
         ]
-    return draw(network, layout, roles, strokes, title) + _legend(strokes, labels)
+    return draw(network, layout, roles, strokes, title) + _legend(network, strokes, labels)
 
 
 def chains_picture(scenario: Scenario, flow: Flow) -> str:
@@ -144,12 +144,13 @@ def _rates(flow: Flow) -> dict[int, float]:
     return dict(zip(flow.arcs.tolist(), flow.rates.tolist(), strict=True))
 
 
-def _legend(strokes: Sequence[Stroke], labels: str) -> str:
+def _legend(network: Network, strokes: Sequence[Stroke], labels: str) -> str:
     styles = {stroke.style for stroke in strokes}
     keys = "".join(
         f'<span><i class="{style}"></i>{words}</span>' for style, words in _KEYS.items() if style in styles
     )
-    return f'<p class="legend"><span>Labels: <b>{labels}</b></span>{keys}</p>'
+    units = ", in vehicles per hour and seconds" * network.road_units
+    return f'<p class="legend"><span>Labels: <b>{labels}</b>{units}</span>{keys}</p>'
 
 
 def _short(value: float) -> str:

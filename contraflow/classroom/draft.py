@@ -97,6 +97,8 @@ class Draft:
         network = self.network()
         if network is None:
             raise ScenarioError("The arc table is empty. Type an arc, or choose an example.")
+        if self.source == self.sink:
+            raise ScenarioError(f"The node {self.sink} is both the source and the sink. Choose another sink.")
         return Scenario(network, sources=self.source, sinks=self.sink, depot=self.depot, supply=self.supply)
 
     def link(self) -> str:

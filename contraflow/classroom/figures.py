@@ -97,7 +97,8 @@ def chain_table(scenario: Scenario, flow: Flow) -> str:
         ]
         rows.append(f'<tr><td><i class="colour-{index % CHAIN_COLOURS}"></i></td>{_cells(cells)}</tr>')
     rows.append(f'<tr class="total">{_cells(["", "Total", "", "", "", _amount(flow.evacuated)])}</tr>')
-    return _table("chains", ["", "Chain", "Rate", "Time", "Sends until", "Vehicles"], rows)
+    rate = "Per hour" if network.road_units else "Rate"
+    return _table("chains", ["", "Chain", rate, "Time", "Sends until", "Vehicles"], rows)
 
 
 def _amount(value: float) -> str:

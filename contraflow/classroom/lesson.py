@@ -8,8 +8,8 @@ from itertools import islice
 
 import numpy as np
 
-from ..model import Chain, Flow, Front, Plan, Scenario, decompose
-from ..solver import plan_for_path, solve
+from ..model import Chain, Flow, Front, Plan, Scenario, ScenarioError, decompose
+from ..solver import plan_for_path, quickest_contraflow, quickest_flow, solve
 from ..solver.budget import Budget
 from ..solver.milp import Iteration, algorithm_2
 from ..solver.milp_model import PathProgram
@@ -58,7 +58,11 @@ class Trace:
 
 
 def study(scenario: Scenario) -> Lesson:
-    front = solve(scenario, tolerance=0, time_limit=TIME_LIMIT)
+    try:
+        front = solve(scenario, tolerance=0, time_limit=TIME_LIMIT)
+    except ScenarioError:
+        # The solver's remedies are those of the map.
+        raise ScenarioError(_why_no_plan(study_flows(scenario).scenario)) from None
     paths = list(islice(simple_paths(scenario), MAX_PATHS + 1))
     all_listed = len(paths) <= MAX_PATHS
     plans: dict[tuple[int, ...], Plan | None] = {plan.saved_arcs: plan for plan in front.plans}
@@ -80,6 +84,33 @@ def study(scenario: Scenario) -> Lesson:
         beaten_by = better[-1] if better and plans[path] else None
         rows.append(PathRow(path_name(scenario, path), path, points[path][0], plans[path], beaten_by))
     return Lesson(front, tuple(rows), all_listed)
+
+
+def study_flows(scenario: Scenario) -> Lesson:
+    """A lesson with no plans, for the steps that save no path."""
+    (source,), (sink,) = scenario.sources, scenario.sinks
+    try:
+        full = quickest_contraflow(scenario)
+    except ScenarioError:
+        raise ScenarioError(
+            f"No arcs join the source {source} to the sink {sink}, even if "
+            "reversed. Add an arc with some capacity, or choose another source or sink."
+        ) from None
+    return Lesson(Front(scenario, (), quickest_flow(scenario), full, 1.0, "stopped", 0.0), (), False)
+
+
+def _why_no_plan(scenario: Scenario) -> str:
+    (source,) = scenario.sources
+    way_in = f"from the depot {scenario.depot} to the source {source}"
+    paths = list(islice(simple_paths(scenario), MAX_PATHS + 1))
+    if not paths:
+        return f"No path leads {way_in}, so none can be saved. Add an arc, or choose another depot."
+    if any(plan_for_path(scenario, path) for path in paths):
+        return "Time ran out before a plan was found. Try again, or remove some arcs."
+    return (
+        f"Every path {'tried ' * (len(paths) > MAX_PATHS)}{way_in} takes arcs that the evacuees cannot do "
+        "without. Add an arc for a second way, or choose another sink or depot."
+    )
 
 
 def trace_algorithm_2(lesson: Lesson) -> Trace:

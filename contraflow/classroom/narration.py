@@ -37,6 +37,8 @@ def way_back(lesson: Lesson) -> str:
     network, (source,) = scenario.network, scenario.sources
     if scenario.depot == source:
         return "The depot is at the source, so responders need no way back."
+    if next(simple_paths(scenario), None) is None:
+        return f"No path leads from {scenario.depot} to {source}, even before any arc is reversed."
     for taken, verdict in (
         (flow.arcs.tolist(), "is still open, and no evacuee uses it"),
         (flow.reversed_arcs, "still points the right way, but evacuees are using part of it"),

@@ -50,15 +50,16 @@ class _Frame:
 class _Labels:
     """Remembers what has been written where, so that nothing is written over it."""
 
-    def __init__(self, frame: _Frame, dots: Sequence[Dot]) -> None:
-        self._frame = frame
+    def __init__(self, frame: _Frame, dots: Sequence[Dot], lines: Sequence[float]) -> None:
+        self._frame, self._lines = frame, [frame.y(time) for time in lines]
         self._taken = [(frame.x(dot.length), frame.y(dot.time), 16.0 + 14 * dot.chosen) for dot in dots]
 
     def write(
         self, words: str, style: str, spots: Sequence[tuple[float, float]], *, must: bool = False
     ) -> str:
-        """Centred on the first free spot. If there is none, it is left out unless it `must` be there."""
+        """Centred on the first free spot, off the lines if possible. With none, left out unless it `must`."""
         wide = len(words) * _LETTER_WIDTH
+        spots = sorted(spots, key=lambda spot: any(abs(spot[1] - line) < 11 for line in self._lines))
         free = [
             (x, y)
             for x, y in spots
@@ -92,7 +93,8 @@ def scatter(
 ) -> str:
     """Length against time. `chord` is a pair of plans to join by a straight line."""
     frame = _frame(front, dots, size)
-    x, y, labels = frame.x, frame.y, _Labels(frame, dots)
+    lines = [time for time in (front.full_contraflow_time, front.no_contraflow_time) if time is not None]
+    x, y, labels = frame.x, frame.y, _Labels(frame, dots, lines)
     parts = _axes(frame)
     if epsilon is not None:
         parts += _limit(frame, labels, epsilon, duration(front.scenario.network, epsilon, precise=True))

@@ -142,3 +142,22 @@ def test_with_too_many_paths_the_page_says_so_and_shows_the_front(server, page):
     open_lesson(page, server, f"network=own&step=4&table={table}")
     expect(page.get_by_text("too many to list")).to_be_visible()
     expect(page.locator(PATH_ROWS)).to_have_count(1)
+
+
+def test_the_steps_are_equally_wide_on_narrow_screens_and_foreign_parameters_stay(server, page):
+    open_lesson(page, server, "tab=0123abcd")
+    go_to(page, "Contraflow")
+    expect(page).to_have_url(re.compile(r"\?tab=0123abcd&step=2$"))
+    for width in (820, 420):
+        page.set_viewport_size({"width": width, "height": 900})
+        boxes = [each.bounding_box() for each in page.locator(".st-key-steps button").all()[1:]]
+        assert max(box["width"] for box in boxes) - min(box["width"] for box in boxes) < 2
+        assert len({round(box["y"]) for box in boxes}) == 2
+
+
+def test_the_first_steps_need_no_saved_path(server, page):
+    table = Draft((("s", "t", "1", "1"), ("t", "d", "1", "1")), 10).link()
+    open_lesson(page, server, f"network=own&table={table}")
+    expect(page.locator(".katex-html")).to_contain_text("11")
+    go_to(page, "Saving a path")
+    expect(page.get_by_text("Add an arc, or choose another depot")).to_be_visible()

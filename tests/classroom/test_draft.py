@@ -73,3 +73,14 @@ def test_edits_survive_a_look_at_another_network_and_a_reload():
 def test_a_wrong_address_opens_the_default_and_says_so(key, value):
     desk = Desk.at({key: value})
     assert desk.notice and desk.address() == {}
+
+
+def test_the_own_table_survives_a_reload_on_another_network():
+    desk, own = Desk(), Draft((GOOD, ("d", "s", "7", "2")), 33)
+    desk.choose("own")
+    desk.edit(own)
+    desk.choose("paper")
+    again = Desk.at(desk.address())
+    assert (again.choice, again.table_edited, again.notice) == ("paper", False, "")
+    again.choose("own")
+    assert again.draft == own and "own_table" not in again.address()

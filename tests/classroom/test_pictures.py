@@ -85,3 +85,12 @@ def test_every_picture_of_an_odd_network_is_well_formed_and_keeps_names_as_text(
         assert "nan" not in picture
     assert narration.way_back(lesson) and narration.contraflow_gain(lesson)
     assert "algorithm stops" in narration.iteration_story(lesson, trace, last)[-1]
+
+
+def test_no_baseline_strikes_through_the_limit():
+    lesson = study(examples()["paper"].draft.scenario())
+    dots = figures.iteration_dots(lesson, trace_algorithm_2(lesson), 0)
+    plot = parsed(plots.scatter(lesson.front, dots, (660, 440), epsilon=30))
+    label = float(plot.find(".//text[@class='epsilon']").get("y"))
+    for line in ("none", "full"):
+        assert abs(float(plot.find(f".//path[@class='{line}']").get("d").split(",")[-1]) - label) > 10

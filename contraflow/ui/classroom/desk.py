@@ -13,6 +13,8 @@ EDIT = "edit"
 STEPS = ("1", "2", "3", "4", "5", "6")
 LAST_EXERCISE = 999_999
 LEAST_SUPPLY = 1e-6
+PARAMETERS = ("network", "exercise", "step", "supply", "table", "own_supply", "own_table")
+_STARTER = Draft((("s", "t", "1", "1"), ("t", "s", "1", "1"), ("d", "t", "1", "1")), 10)
 
 
 @dataclass
@@ -41,7 +43,7 @@ class Desk:
         if self.choice == EXERCISE:
             return exercise(self.exercise_number)
         if self.choice == OWN:
-            return Draft((("s", "t", "1", "1"), ("t", "s", "1", "1"), ("d", "t", "1", "1")), 10)
+            return _STARTER
         return examples()[self.choice].draft
 
     @property
@@ -89,6 +91,8 @@ class Desk:
             "supply": f"{self.draft.supply:.12g}" * (self.draft.supply != self.original.supply),
             "table": self.draft.link() if self.table_edited else "",
         }
+        if self.choice != OWN and (own := self.edits.get(OWN)):
+            query |= {"own_supply": f"{own.supply:.12g}", "own_table": own.link()}
         return {key: value for key, value in query.items() if value}
 
     @classmethod
@@ -114,6 +118,12 @@ class Desk:
         try:
             if "table" in query:
                 desk.edit(Draft.of_link(query["table"], desk.draft.supply))
+        except ScenarioError as error:
+            desk.notice = str(error)
+        try:
+            if "own_table" in query:
+                own_supply = _within(query.get("own_supply"), LEAST_SUPPLY, MAX_VALUE) or _STARTER.supply
+                desk.edits.setdefault(OWN, Draft.of_link(query["own_table"], own_supply))
         except ScenarioError as error:
             desk.notice = str(error)
         if wrong and not desk.notice:

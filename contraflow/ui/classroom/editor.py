@@ -6,8 +6,10 @@ import streamlit as st
 
 from contraflow.classroom.diagrams import network_picture
 from contraflow.classroom.draft import MAX_CELL, MAX_ROWS, Draft
+from contraflow.classroom.places import with_workable_places
 from contraflow.model import ContraflowError
 from contraflow.readers.files import read_files
+from contraflow.readers.options import without_settings
 from contraflow.reports.words import count, duration
 
 from .. import text
@@ -78,13 +80,13 @@ def _upload(desk: Desk) -> None:
             return
         try:
             network = read_files([(file.name, file.getvalue())])
-            draft = Draft.of_network(network, desk.draft.supply)
+            draft = with_workable_places(Draft.of_network(network, desk.draft.supply))
         except Exception as error:
-            desk.notice = explain(error)
+            desk.notice = without_settings(explain(error))
             return
         desk.choose(OWN)
         desk.edit(draft)
-        notes = list(network.notes)
+        notes = [without_settings(note) for note in network.notes]
         if not {"s", "t", "d"} <= set(network.nodes):
             notes.append("Check the source, the sink and the depot: they are guesses.")
         if not (network.through.all() and network.reversible.all()):

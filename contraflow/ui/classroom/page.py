@@ -7,13 +7,14 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from contraflow.classroom.examples import examples
-from contraflow.model import ScenarioError
+from contraflow.classroom.lesson import Lesson, study_flows
+from contraflow.model import Scenario, ScenarioError
 from contraflow.reports.words import gap_sentence
 from contraflow.solver import is_warm, warm_up
 
 from .. import text
 from ..dashboard.widgets import bound, number_field
-from .desk import EDIT, EXERCISE, LAST_EXERCISE, LEAST_SUPPLY, OWN, STEPS, Desk
+from .desk import EDIT, EXERCISE, LAST_EXERCISE, LEAST_SUPPLY, OWN, PARAMETERS, STEPS, Desk
 from .editor import editor, network_figure
 from .parts import add_classroom_styles, pick_one, picture_and_words, say
 from .results import lesson_for
@@ -45,8 +46,10 @@ def _desk() -> Desk:
     if "desk" not in st.session_state:
         st.session_state["desk"] = Desk.at(st.query_params.to_dict())
     desk: Desk = st.session_state["desk"]
-    if st.query_params.to_dict() != (address := desk.address()):
-        st.query_params.from_dict(address)
+    query, address = st.query_params.to_dict(), desk.address()
+    if {key: value for key, value in query.items() if key in PARAMETERS} != address:
+        foreign = {key: st.query_params.get_all(key) for key in query if key not in PARAMETERS}
+        st.query_params.from_dict({**foreign, **address})
     return desk
 
 
@@ -107,13 +110,22 @@ def _question(desk: Desk) -> None:
         st.button("Show the answer", type="primary", on_click=desk.revealed.add, args=(desk.step,))
 
 
+def _lesson(scenario: Scenario, needs_a_path: bool) -> Lesson:
+    try:
+        return lesson_for(scenario)
+    except ScenarioError:
+        if needs_a_path:
+            raise
+        return study_flows(scenario)
+
+
 def _step(desk: Desk) -> None:
     try:
-        lesson = lesson_for(desk.draft.scenario())
+        lesson = _lesson(desk.draft.scenario(), LESSON[desk.step].needs_a_path)
     except ScenarioError as error:
         st.warning(text.markdown(error), icon=":material/warning:")
         st.button("Edit the network", on_click=desk.go_to, args=(EDIT,))
         return
-    if not lesson.front.proven:
+    if lesson.front.plans and not lesson.front.proven:
         st.warning(text.markdown(gap_sentence(lesson.front)), icon=":material/warning:")
     LESSON[desk.step].show(desk, lesson)

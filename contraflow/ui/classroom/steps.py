@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from contraflow.classroom import diagrams, figures, narration, plots
+from contraflow.classroom import diagrams, figures, formulas, narration, plots
 from contraflow.classroom.lesson import MAX_PATHS, Lesson, hull_edge_below, lp_file, path_name
 from contraflow.model import Flow, Scenario
 from contraflow.reports.words import count, number
@@ -25,6 +25,7 @@ class Step:
     show: Callable[[Desk, Lesson], None]
     question: str
     """What an exercise asks before it shows the step."""
+    needs_a_path: bool = True
 
 
 def _quickest_flow(desk: Desk, lesson: Lesson) -> None:
@@ -86,12 +87,9 @@ def _over_time(desk: Desk, lesson: Lesson) -> None:
         )
         flow = flows[st.selectbox("Flow", flows, key="timed-flow", label_visibility="collapsed")]
         figure("chain-table", figures.chain_table(scenario, flow))
-        value, cost = narration.flow_value(scenario, flow)
-        st.latex(
-            rf"T\,v - \sum \tau_{{ij}}\, x_{{ij}} = {_tex(flow.horizon)} \cdot {_tex(value)} - {_tex(cost)} "
-            rf"{_equals(flow.horizon, value, cost)} {_tex(flow.evacuated)}"
-        )
+        st.latex(formulas.evacuated_formula(scenario, flow))
         say(
+            formulas.units_sentence(scenario, flow),
             "Press Play, or drag the time. Each block is one repeat; the labels are transit times.",
             style="aside",
         )
@@ -205,21 +203,8 @@ def _changing_supply(desk: Desk, lesson: Lesson) -> None:
 
 
 def _time_formula(scenario: Scenario, flow: Flow) -> None:
-    value, cost = narration.flow_value(scenario, flow)
-    unit = r"\ \text{s}" * scenario.network.road_units
-    st.latex(
-        rf"T = \frac{{Q + \sum \tau_{{ij}}\, x_{{ij}}}}{{v}} "
-        rf"= \frac{{{_tex(scenario.supply)} + {_tex(cost)}}}"
-        rf"{{{_tex(value)}}} {_equals(flow.horizon, value, cost)} \mathbf{{{_tex(flow.horizon)}}}{unit}"
-    )
-
-
-def _tex(value: float) -> str:
-    return number(value).replace(",", r"\,").replace("e-", r"\text{e-}")
-
-
-def _equals(*values: float) -> str:
-    return "=" if all(abs(value - round(value, 2)) < 1e-9 for value in values) else r"\approx"
+    st.latex(formulas.time_formula(scenario, flow))
+    say(formulas.units_sentence(scenario, flow), style="aside")
 
 
 LESSON = {
@@ -227,18 +212,21 @@ LESSON = {
         "Quickest flow",
         _quickest_flow,
         "With no arc reversed, how soon can all Q vehicles get from the source to the sink?",
+        needs_a_path=False,
     ),
     "2": Step(
         "Contraflow",
         _contraflow,
         "Draw the auxiliary network and find its quickest flow. Which arcs are reversed, and can "
         "responders still get from the depot to the source?",
+        needs_a_path=False,
     ),
     "3": Step(
         "Over time",
         _over_time,
         "Split the quickest contraflow into chains. When does each stop sending, and how many vehicles are "
         "safe when half the time has passed?",
+        needs_a_path=False,
     ),
     "4": Step(
         "Saving a path",
