@@ -90,7 +90,7 @@ def plan_labels(front: Front) -> list[str]:
     drives = durations(network, [plan.path_length for plan in front.plans])
     times = durations(network, [plan.quickest_time for plan in front.plans])
     return [
-        f"Plan {index}: drive {drive}, all out in {time}"
+        f"Plan {index}: drive {drive}, out in {time}"
         for index, (drive, time) in enumerate(zip(drives, times, strict=True), start=1)
     ]
 

@@ -2,7 +2,7 @@
 
 import base64
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -28,6 +28,10 @@ def page_setup(title: str) -> DeltaGenerator:
     logo = ASSETS / "logo.svg"
     st.set_page_config(page_title=f"{title} · Contraflow", page_icon=str(logo), layout="wide")
     add_styles(ASSETS / "shell.css")
+    if st.session_state.get("page") != title:
+        # Streamlit empties the query between pages, so a reload would lose the other page's work.
+        st.session_state["page"] = title
+        set_address(st.session_state.get("address", {}) | st.query_params.to_dict())
     with st.container(key="masthead", horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
         image = base64.b64encode(logo.read_bytes()).decode()
         st.html(
@@ -41,6 +45,14 @@ def page_setup(title: str) -> DeltaGenerator:
         return st.container(
             key="page-actions", horizontal=True, wrap=False, horizontal_alignment="right", gap="xsmall"
         )
+
+
+def set_address(parameters: Mapping[str, str]) -> None:
+    """Set query parameters, or remove those with an empty value. Other pages' parameters stay."""
+    address = {name: value for name, value in (st.query_params.to_dict() | dict(parameters)).items() if value}
+    st.session_state["address"] = address
+    if st.query_params.to_dict() != address:
+        st.query_params.from_dict(address)
 
 
 def add_styles(path: Path) -> None:

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from contraflow.readers.arc_table import TEMPLATE
-from tests.browser.dashboard import click_map, scene, wait_solved
+from tests.browser.dashboard import click_map, map_frame, scene, wait_for_scene, wait_solved
 from tests.mock_osm import junction, running_osm
 
 NETWORK_BUTTON = ".st-key-open-network button"
@@ -21,6 +21,10 @@ def osm():
 def open_dialog(page, tab=None):
     page.locator(NETWORK_BUTTON).click()
     dialog = page.get_by_role("dialog")
+    # The map answers an opened dialog with its view, which draws the dialog once more.
+    wait_for_scene(page, "scene.wants_bounds")
+    map_frame(page).wait_for_function("contraflow.settled()")
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
     if tab:
         dialog.get_by_role("tab", name=tab).click()
     return dialog

@@ -88,7 +88,7 @@ def test_the_drive_limit_and_the_deadline(page, server):
     ui.enter(page, "Drive limit (min), ε", round((front.plans[1].path_length + 5) / 60, 2))
     expect_plan(page, front, front.plans[1])
     ui.enter(page, "Drive limit (min), ε", 1)
-    expect(page.get_by_text("No route is within it")).to_be_visible()
+    expect(page.get_by_text("No route is within your limit")).to_be_visible()
     ui.enter(page, "Drive limit (min), ε", "")
     expect_plan(page, front, front.quickest())
 
@@ -103,3 +103,20 @@ def test_a_narrow_dark_window_has_everything_without_scrolling_sideways(open_pag
     for part in (ui.MAP, ".st-key-scatter", ".st-key-open-files", ".st-key-undo"):
         box = page.locator(part).bounding_box()
         assert box["x"] >= 0 and box["x"] + box["width"] <= 400
+
+
+def test_a_reload_on_one_page_keeps_the_other_pages_work(page, server):
+    ui.open_solved(page, server)
+    ui.enter(page, "Vehicles", 4321)
+    ui.wait_solved(page)
+    page.get_by_role("link", name="Classroom").click()
+    ui.enter(page, "Supply Q", 33)
+    page.wait_for_url("**supply=33*")
+    page.reload()
+    expect(ui.field(page, "Supply Q")).to_have_value("33")
+    page.get_by_role("link", name="Map").click()
+    expect(ui.field(page, "Vehicles")).to_have_value("4321")
+    page.reload()
+    ui.wait_solved(page)
+    page.get_by_role("link", name="Classroom").click()
+    expect(ui.field(page, "Supply Q")).to_have_value("33")

@@ -69,7 +69,7 @@ def test_a_planner_draws_closes_compares_chooses_downloads_reloads_and_reopens(p
     link = page.locator(".st-key-link code").inner_text()
     _, setup = read_scenario(files["scenario.json"])
     front = solve(setup.scenario(network))
-    assert list(front.quickest(setup.drive_limit).saved_arcs) == chosen["saved"]
+    assert list(front.quickest(setup.chosen_length).saved_arcs) == chosen["saved"]
     assert len(files["front.csv"].splitlines()) > len(front.plans)
     assert 1 < len(files["reversals.csv"].splitlines()) <= len(corridors(front.scenario, front.plans[0]))
     assert figures[0] in files["report.html"].decode() and json.loads(files["plan.geojson"])["features"]

@@ -2,6 +2,7 @@ import os
 
 import pytest
 
+from contraflow.model import Plan
 from contraflow.readers.demos import load_demo
 from contraflow.ui.dashboard import store
 from contraflow.ui.dashboard.pins import Figures, Pin
@@ -17,12 +18,13 @@ def folder(tmp_path, monkeypatch):
 
 def saved(key="browser/tab"):
     space = Workspace.on(*load_demo("paper"))
-    space.pins.append(Pin("<b>", space.network, space.setup, 7, Figures("<svg/>", {"a": "b"}, 1, [0], [0])))
+    space.pins.append(Pin("<b>", space.network, space.setup, Figures("<svg/>", {"a": "b"}, 1, [0], [0])))
     space.open(town(6), town_setup(6))
     space.edit(closed_arcs=(3,))
     space.edit(people=5)
     space.undo()
-    space.choice, space.tool, space.tab, space.time_limit = 12.0, "depot", "Curve", 5.0
+    space.pick(Plan((), (), 12.0, None))
+    space.tool, space.tab, space.time_limit = "depot", "Curve", 5.0
     store.save(key, space)
     return space
 

@@ -1,13 +1,14 @@
 """Clicks, history and answers, without a browser."""
 
 import json
+import threading
 from dataclasses import replace
 
 import pytest
 
 from contraflow.model import Circle, Network, Nodes, ScenarioError, Setup
 from contraflow.readers.demos import load_demo
-from contraflow.ui.dashboard import tasks
+from contraflow.ui.dashboard import tasks, tools
 from contraflow.ui.dashboard.tools import receive, set_radius
 from contraflow.ui.dashboard.what_ifs import add_areas
 from contraflow.ui.dashboard.workspace import UNDO_STEPS, Workspace
@@ -99,7 +100,7 @@ def test_areas_from_another_place_are_refused():
     assert space.past == []
 
 
-def test_history_is_bounded_and_undoes_a_change_of_network():
+def test_history_is_bounded_and_undoes_a_change_of_network(monkeypatch):
     space = Workspace.on(TOWN, town_setup(15))
     for people in range(1, 2 * UNDO_STEPS):
         space.edit(people=people)
@@ -110,12 +111,23 @@ def test_history_is_bounded_and_undoes_a_change_of_network():
     assert space.now is before
     space.redo()
     space.open(town(5), None)
-    assert [step.network for step in space.past] == [load_demo("paper")[0]]
+    assert len(space.past) == UNDO_STEPS
+    monkeypatch.setattr("contraflow.ui.dashboard.workspace.UNDO_ARCS", 20)
+    space.edit(people=1)
+    assert [step.network for step in space.past] == [load_demo("paper")[0], town(5)]
+
+
+def test_a_demo_loses_its_story_with_its_areas_but_the_users_words_stay():
+    space = Workspace.on(*load_demo("paper"))
+    space.edit(title="Mine", people=3)
+    assert space.setup.description
+    space.edit(danger=(Nodes(("a",)),))
+    assert (space.setup.title, space.setup.description) == ("Mine", "")
 
 
 def test_the_chosen_plan_stays_until_the_question_changes():
     space = Workspace.on(*load_demo("paper"))
-    space.choice = 7
+    space.pick(finished(space).front.plans[1])
     space.edit(deadline=9, slack=0.0)
     assert finished(space).plan.quickest_time == pytest.approx(93 / 8)
     search = space.answer().search
@@ -123,6 +135,7 @@ def test_the_chosen_plan_stays_until_the_question_changes():
     assert finished(space).plan.path_length == 8
     space.undo()
     assert space.answer().search is search
+    assert space.answer().plan.path_length == 7
 
 
 @pytest.mark.parametrize(
@@ -175,3 +188,19 @@ def test_a_fault_in_a_task_is_logged_and_not_shown(caplog):
     task = tasks.Task(lambda task: {}["secret"])
     assert task.wait(60) and "Something went wrong" in task.problem and "secret" not in task.problem
     assert "secret" in caplog.text
+
+
+def test_a_second_run_waits_for_the_click_that_the_first_is_placing(monkeypatch):
+    space, snap = Workspace.on(TOWN, Setup()), tools._snapped
+    second_run = threading.Thread(target=receive, args=(space, clicks(0, 224, 100)))
+
+    def snap_while_overtaken(*arguments):
+        if second_run.ident is None:
+            second_run.start()
+            second_run.join(0.3)
+        return snap(*arguments)
+
+    monkeypatch.setattr(tools, "_snapped", snap_while_overtaken)
+    receive(space, clicks(0))
+    second_run.join()
+    assert (space.setup.safe[0].centre, space.setup.depot) == (tuple(TOWN.xy[224]), TOWN.nodes[100])

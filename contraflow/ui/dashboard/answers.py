@@ -48,7 +48,7 @@ class Answers:
         self.unfinished: list[Task[Any]] = []
         """The tasks that were still running when the page last asked for them."""
 
-    def answer(self, network: Network, setup: Setup, choice: float | None, time_limit: float) -> Answer:
+    def answer(self, network: Network, setup: Setup, time_limit: float) -> Answer:
         """Starts the search if need be, and cancels the one for the previous inputs."""
         self.unfinished = []
         if self._resolved and self._resolved[0] is not network:
@@ -67,7 +67,7 @@ class Answers:
         answer = Answer(scenario=scenario, problem=search.problem, search=search, searching=searching)
         if (front := search.result) is None or (searching and search.age < QUIET_SECONDS):
             return answer
-        optimum = choose(front, setup.drive_limit if choice is None else choice)
+        optimum = choose(front, setup.drive_limit if setup.chosen_length is None else setup.chosen_length)
         answer = replace(answer, front=front, optimum=optimum, plan=optimum)
         if (slack := setup.slack) is None or searching:
             return answer
@@ -84,8 +84,8 @@ class Answers:
 
     def _scenario(self, network: Network, setup: Setup) -> Scenario:
         # Finding the junctions in a detailed outline is too slow to repeat on every run.
-        known = self._resolved
-        if known is None or known[1] is not setup:
+        known, setup = self._resolved, replace(setup, chosen_length=None)
+        if known is None or known[1] != setup:
             known = self._resolved = network, setup, setup.scenario(network)
         return known[2]
 

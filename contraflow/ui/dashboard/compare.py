@@ -22,10 +22,8 @@ from .workspace import Workspace
 
 def pin_button(space: Workspace, answer: Answer) -> None:
     front, plan, optimum, now = answer.front, answer.plan, answer.optimum, space.now
-    choice = optimum.path_length if optimum else None
-    pinned = any(
-        (pin.network, pin.setup, pin.choice) == (now.network, now.setup, choice) for pin in space.pins
-    )
+    setup = replace(now.setup, chosen_length=optimum.path_length if optimum else None)
+    pinned = any((pin.network, pin.setup) == (now.network, setup) for pin in space.pins)
 
     def pin() -> None:
         assert front and plan
@@ -34,9 +32,7 @@ def pin_button(space: Workspace, answer: Answer) -> None:
             return
         taken = {pin.name for pin in space.pins}
         name = next(name for number in count(1) if (name := f"Scenario {number}") not in taken)
-        space.pins.append(
-            Pin(name, now.network, now.setup, choice, figures_of(now.setup, front, plan, dark=is_dark()))
-        )
+        space.pins.append(Pin(name, now.network, setup, figures_of(setup, front, plan, dark=is_dark())))
 
     waiting = answer.searching or (answer.fewest is not None and plan is not answer.fewest.result)
     label = "Pinned" if pinned else "Pin"
@@ -81,7 +77,6 @@ def _show_pin(space: Workspace, index: int, pin: Pin, rows: list[list[str]]) -> 
         st.text_input("Name", max_chars=60, label_visibility="collapsed", **binding)
         if st.button("Open", f"open-pin-{index}"):
             space.open(pin.network, pin.setup)
-            space.choice = pin.choice
             st.rerun()
         if st.button("Remove", f"remove-pin-{index}"):
             space.pins.remove(pin)

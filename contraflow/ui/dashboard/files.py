@@ -14,7 +14,7 @@ from contraflow.readers.scenario_file import read_scenario, write_scenario
 from contraflow.reports.exports import FILES, Handover
 
 from .. import text
-from .answers import Answer, choose
+from .answers import Answer
 from .session import LINK_PARAMETER
 from .widgets import bound, note
 from .workspace import Workspace
@@ -33,8 +33,7 @@ _bottlenecks = lru_cache(maxsize=4)(solver.bottlenecks)
 
 
 def show_files(space: Workspace) -> None:
-    answer, network = space.answer(), space.network
-    setup = _with_choice(space.setup, answer)
+    answer, network, setup = space.answer(), space.network, space.setup
     for name in ("title", "description"):
         binding = bound(name, getattr(setup, name), partial(_retitle, space, name))
         st.text_input(name.capitalize(), **binding)
@@ -64,27 +63,21 @@ def show_files(space: Workspace) -> None:
         note(f"{reason}. Pass on {SCENARIO_FILE} instead.")
 
     st.subheader("Open a scenario file", anchor=False)
+    # Above the chooser, since what is below it may be off the screen.
+    refusal = st.container()
     if upload := st.file_uploader(
         "Scenario file", key=f"file-{space.now.view}", label_visibility="collapsed"
     ):
         try:
             space.open(*read_scenario(upload.getvalue()))
         except ContraflowError as error:
-            st.error(text.markdown(error), icon=":material/error:")
+            refusal.error(text.markdown(error), icon=":material/error:")
         else:
             st.rerun()
 
 
 def _retitle(space: Workspace, name: str, entered: str) -> None:
     space.edit(**{name: entered})
-
-
-def _with_choice(setup: Setup, answer: Answer) -> Setup:
-    """A file or a link names the chosen plan by a limit on the drive."""
-    if answer.front and answer.optimum and answer.optimum is not choose(answer.front, setup.drive_limit):
-        is_quickest = answer.optimum is answer.front.plans[-1]
-        return replace(setup, drive_limit=None if is_quickest else answer.optimum.path_length)
-    return setup
 
 
 def _write(name: str, network: Network, setup: Setup, answer: Answer) -> bytes:

@@ -12,7 +12,7 @@ def show_networks(space: Workspace) -> None:
     # Imported late: osmnx takes seconds to load, and the first page does not need it.
     from ..loading import assumptions_panel, network_panel
 
-    choosing, assumptions = st.tabs(["Choose a network", "Assumptions"])
+    choosing, assumptions = st.tabs(["Choose a network", "Assumptions"], key="network-tabs")
     with choosing:
         if loaded := network_panel(space.network, space.bounds if space.network.geographic else None):
             space.open(*loaded)

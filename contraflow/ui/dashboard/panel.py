@@ -60,6 +60,7 @@ def _first_steps(space: Workspace) -> None:
         note("What was assumed about this network", "sentence")
         for assumed in space.network.notes:
             note(assumed, "plain")
+    if (space.network.lanes_guessed | space.network.speed_guessed).any():
         note("Capacity, on the map, shows the guesses. Change them under Network, Assumptions.")
 
 

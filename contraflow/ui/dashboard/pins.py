@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from contraflow.model import Front, Network, Plan, Setup
+from contraflow.readers.defaults import edited_defaults
 from contraflow.reports import words
 from contraflow.reports.corridors import reversal_summary
 from contraflow.reports.curves import evacuation_curve
@@ -27,7 +28,6 @@ class Pin:
     name: str
     network: Network
     setup: Setup
-    choice: float | None
     figures: Figures
 
 
@@ -38,11 +38,12 @@ def figures_of(setup: Setup, front: Front, plan: Plan, *, dark: bool) -> Figures
         "Everyone out in": words.duration(network, plan.quickest_time),
         "90% out in": words.duration(network, curve.time_for(0.9)),
         "Responders drive": words.duration(network, plan.path_length),
+        "Plan": f"{sum(each.path_length <= plan.path_length for each in front.plans)} of {len(front.plans)}",
         "Reverses": reversal_summary(scenario, plan),
         "No contraflow": words.duration(network, front.no_contraflow_time),
         "Full contraflow": words.duration(network, front.full_contraflow_time),
         "Vehicles": words.number(scenario.supply, 0 if scenario.supply >= 100 else 1),
-        "What-ifs": "; ".join(_what_ifs(setup)) or "none",
+        "What-ifs": "; ".join(_what_ifs(network, setup)) or "none",
     }
     if not front.proven:
         rows["Search"] = words.gap_sentence(front)
@@ -50,8 +51,10 @@ def figures_of(setup: Setup, front: Front, plan: Plan, *, dark: bool) -> Figures
     return Figures(picture, rows, plan.quickest_time, curve.times.tolist(), curve.safe.tolist())
 
 
-def _what_ifs(setup: Setup) -> list[str]:
+def _what_ifs(network: Network, setup: Setup) -> list[str]:
+    defaults = edited_defaults(network)
     changes = {
+        defaults: defaults,
         "closed roads": setup.closed_arcs,
         words.count(len(setup.closed_areas), "closed area"): setup.closed_areas,
         words.count(len(setup.safe), "safe area"): len(setup.safe) > 1,

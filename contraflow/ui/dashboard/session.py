@@ -18,6 +18,7 @@ from contraflow.model import ContraflowError
 from contraflow.readers.demos import DEMOS, load_demo
 from contraflow.readers.links import decode_link
 
+from ..shell import set_address
 from . import store
 from .workspace import Workspace
 
@@ -53,8 +54,7 @@ def open_workspace() -> Workspace:
     tab: _Tab = st.session_state["browser-tab"]
     if link := st.query_params.get(LINK_PARAMETER):
         _follow(link, tab.space)
-    if st.query_params.to_dict() != {TAB_PARAMETER: tab.name}:
-        st.query_params.from_dict({TAB_PARAMETER: tab.name})
+    set_address({TAB_PARAMETER: tab.name, LINK_PARAMETER: ""})
     cookie = f"{COOKIE}={tab.browser}; path=/; max-age={365 * 86_400}; SameSite=Lax"
     with st.container(key="unseen"):
         st.html(f'<script>document.cookie = "{cookie}";</script>', unsafe_allow_javascript=True)

@@ -27,7 +27,7 @@ VERSION = 1
 KEPT_DAYS = 30
 KEPT_BYTES = 500_000_000
 HISTORY_BYTES = 1_000_000
-_PLAIN = ("choice", "time_limit", "tool", "tab", "radii")
+_PLAIN = ("time_limit", "tool", "tab", "radii")
 
 _log = logging.getLogger(__name__)
 # One writer keeps the saves in order, and keeps a large network's from holding up the page.
@@ -40,7 +40,7 @@ _networks: WeakValueDictionary[str, Network] = WeakValueDictionary()
 def contents(space: Workspace) -> tuple[Any, ...]:
     """A copy of what `save` stores, to tell whether it has changed."""
     lists = (list(each) for each in (space.past, space.future, space.pins))
-    return space.now, *lists, space.choice, space.time_limit, space.tool, space.tab, dict(space.radii)
+    return space.now, *lists, space.time_limit, space.tool, space.tab, dict(space.radii)
 
 
 def save(key: str, space: Workspace) -> None:
@@ -106,12 +106,12 @@ def _read_step(stored: dict[str, Any]) -> Step:
 
 
 def _pin_json(pin: Pin) -> dict[str, Any]:
-    return _step_json(pin) | {"name": pin.name, "choice": pin.choice, "figures": asdict(pin.figures)}
+    return _step_json(pin) | {"name": pin.name, "figures": asdict(pin.figures)}
 
 
 def _read_pin(stored: dict[str, Any]) -> Pin:
     step = _read_step(stored)
-    return Pin(stored["name"], step.network, step.setup, stored["choice"], Figures(**stored["figures"]))
+    return Pin(stored["name"], step.network, step.setup, Figures(**stored["figures"]))
 
 
 def _store_network(network: Network) -> str:

@@ -1,10 +1,11 @@
 """The row above the map."""
 
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import streamlit as st
 
+from contraflow.model import Polygon
 from contraflow.model.network import MAX_VALUE
 
 from .settings import show_settings
@@ -60,7 +61,20 @@ def _radius_fields(space: Workspace) -> None:
     unit, step = (" (m)", 100.0) if space.network.geographic else ("", 1.0)
     for role in ("danger", "safe"):
         label = f"{TOOLS[role].label} radius{unit}"
-        number_field(label, f"{role}-radius", space.radius(role), partial(set_radius, space, role), step=step)
+        areas = getattr(space.setup, role)
+        drawn = bool(areas) and all(isinstance(area, Polygon) for area in areas)
+        options: dict[str, Any] = {
+            "disabled": drawn,
+            "help": "A drawn area has no radius." if drawn else None,
+        }
+        number_field(
+            label,
+            f"{role}-radius",
+            space.radius(role),
+            partial(set_radius, space, role),
+            step=step,
+            **options,
+        )
     st.caption(
         "Every junction in the circle counts. With 0 it is one junction, whose few streets then cap the "
         "flow. You can also drag the handle on a circle's edge."
@@ -88,8 +102,7 @@ def _vehicles_field(space: Workspace) -> None:
         number_field(
             "Vehicles",
             "vehicles",
-            setup.people,
-            lambda people: space.edit(people=min(people, MAX_VALUE)),
-            scale=1 / setup.people_per_vehicle,
+            setup.people if setup.people_per_vehicle == 1 else round(setup.vehicles, 1),
+            lambda vehicles: space.edit(people=min(round(vehicles * setup.people_per_vehicle, 9), MAX_VALUE)),
             step=1000.0 if space.network.road_units else 1.0,
         )

@@ -48,15 +48,17 @@ def tool_json(name: str) -> dict[str, Any]:
 
 def receive(space: Workspace, message: dict[str, Any]) -> None:
     """Act on the events in a message from the map that have not been acted on yet."""
-    for event in message.get("events", ()):
-        sender, last = space.received
-        if message["sender"] == sender and event["number"] <= last:
-            continue
-        space.received = message["sender"], event["number"]
-        try:
-            _act(space, event)
-        except ContraflowError as error:
-            space.notice = str(error)
+    # Streamlit starts the run for a quick second click while the first one's is still in here.
+    with space.receiving:
+        for event in message.get("events", ()):
+            sender, last = space.received
+            if message["sender"] == sender and event["number"] <= last:
+                continue
+            space.received = message["sender"], event["number"]
+            try:
+                _act(space, event)
+            except ContraflowError as error:
+                space.notice = str(error)
 
 
 def set_radius(space: Workspace, role: str, radius: float) -> None:

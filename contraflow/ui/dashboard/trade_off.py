@@ -8,7 +8,6 @@ import streamlit as st
 from contraflow.model import Front, Plan
 from contraflow.reports import charts, curves, words
 
-from .. import text
 from .answers import Answer
 from .specs import curve_spec, scatter_spec
 from .widgets import bound, is_dark, note, setup_field, time_unit
@@ -25,14 +24,17 @@ def show_trade_off(space: Workspace, answer: Answer) -> None:
 
     def choose(index: int | None) -> None:
         if index is not None and index < len(front.plans):
-            space.choice, space.notice = front.plans[index].path_length, None
+            space.pick(front.plans[index])
 
     def clicked() -> None:
         # A click on blank space empties the selection, and leaves the plan as it is.
         for point in st.session_state[chart_key]["selection"].get(charts.SELECTION, ()):
             choose(point.get("plan"))
 
-    note(words.trade_sentence(front, plan), "sentence")
+    if warning := _over_the_limit(space, front, optimum):
+        note(warning, "sentence over-limit")
+    else:
+        note(words.trade_sentence(front, plan), "sentence")
     if (front.no_contraflow_time or 0) < plan.quickest_time * (1 - 1e-9):
         note(words.baseline_sentence(front, plan), "sentence")
     # A chart would not report the same click twice, so each chosen plan gets a new one.
@@ -47,17 +49,16 @@ def show_trade_off(space: Workspace, answer: Answer) -> None:
         st.selectbox("Plan", range(len(labels)), format_func=labels.__getitem__, **binding)
         options = {"optional": True, "placeholder": "None", "width": 135, "step": 1.0}
         setup_field(space, f"Drive limit{unit}, ε", "drive_limit", scale=scale, **options)
-    _limit_warning(space, front, optimum)
 
 
-def _limit_warning(space: Workspace, front: Front, plan: Plan) -> None:
+def _over_the_limit(space: Workspace, front: Front, plan: Plan) -> str | None:
     limit = space.setup.drive_limit
     if limit is None or plan.path_length <= limit:
-        return
-    message = f"This plan's drive is over your limit of {words.duration(space.network, limit, precise=True)}."
+        return None
+    shown = words.duration(space.network, limit, precise=True)
     if front.plans[0].path_length > limit:
-        message += " No route is within it: raise the limit or move the depot closer."
-    st.warning(text.markdown(message), icon=":material/warning:")
+        return f"⚠ No route is within your limit of {shown}. Raise the limit or move the depot closer."
+    return f"⚠ This plan's drive is over your limit of {shown}."
 
 
 def show_curve(space: Workspace, answer: Answer) -> None:

@@ -1,6 +1,7 @@
 """All that one user has entered and chosen on the main page."""
 
 import secrets
+import threading
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from contraflow.model import Circle, Network, Plan, Setup
 from contraflow.model.geometry import locator
+from contraflow.readers.demos import DEMOS, demo_setup
 from contraflow.readers.layout import with_positions
 
 from ..map import Focus
@@ -15,6 +17,8 @@ from .answers import Answer, Answers
 from .pins import Pin
 
 UNDO_STEPS = 50
+# Networks are large, so the history holds only this much of earlier ones.
+UNDO_ARCS = 500_000
 DEFAULT_TIME_LIMIT = 60.0
 # A change to one of these leaves the chosen point of the front as it is.
 _PRESENTATION = {"title", "description", "deadline", "slack"}
@@ -36,8 +40,6 @@ class Workspace:
     past: list[Step] = field(default_factory=list)
     future: list[Step] = field(default_factory=list)
     pins: list[Pin] = field(default_factory=list)
-    choice: float | None = None
-    """The path length of the plan that the user has picked. None leaves it to the drive limit."""
     time_limit: float = DEFAULT_TIME_LIMIT
     tool: str = "danger"
     tab: str | None = None
@@ -53,6 +55,7 @@ class Workspace:
     selection: tuple[Plan, Focus] | None = None
     bounds: tuple[float, float, float, float] | None = None
     received: tuple[str, int] = ("", 0)
+    receiving: threading.Lock = field(default_factory=threading.Lock)
 
     @classmethod
     def on(cls, network: Network, setup: Setup | None) -> "Workspace":
@@ -67,13 +70,20 @@ class Workspace:
         return self.now.setup
 
     def answer(self) -> Answer:
-        return self.answers.answer(self.network, self.setup, self.choice, self.time_limit)
+        return self.answers.answer(self.network, self.setup, self.time_limit)
 
     def edit(self, **changes: Any) -> None:
         if (setup := replace(self.setup, **changes)) != self.setup:
-            choice = self.choice if changes.keys() <= _PRESENTATION else None
+            if not changes.keys() <= _PRESENTATION:
+                setup = replace(setup, chosen_length=None)
+            if changes.keys() & {"danger", "safe"}:
+                setup = _without_demo_story(setup)
             self._advance(replace(self.now, setup=setup))
-            self.choice = choice
+
+    def pick(self, plan: Plan) -> None:
+        """Looking through the plans is no step in the history."""
+        self.now = replace(self.now, setup=replace(self.setup, chosen_length=plan.path_length))
+        self.notice = None
 
     def open(self, network: Network, setup: Setup | None) -> None:
         """Move to another network or scenario. Undo comes back."""
@@ -82,7 +92,7 @@ class Workspace:
 
     def revise_network(self, network: Network) -> None:
         """The same arcs with other capacities or times."""
-        self._advance(replace(self.now, network=network))
+        self._advance(replace(self.now, network=network, setup=replace(self.setup, chosen_length=None)))
         self.dialog = None
 
     def undo(self) -> None:
@@ -102,15 +112,32 @@ class Workspace:
 
     def _advance(self, step: Step) -> None:
         self.past, self.future = [*self.past, self.now][-UNDO_STEPS:], []
-        # Networks are large, so the history holds on to one besides the open one.
-        while len({id(each.network) for each in [*self.past, step]}) > 2:
+        while len(self.past) > 1 and _arcs_besides(step.network, self.past) > UNDO_ARCS:
             del self.past[0]
         self._arrive(step)
 
     def _arrive(self, step: Step) -> None:
         if step.view != self.now.view:
             self.radii = {}
-        self.now, self.choice, self.notice, self.selection = step, None, None, None
+        self.now, self.notice, self.selection = step, None, None
+
+
+def _arcs_besides(network: Network, steps: list[Step]) -> int:
+    return sum(
+        {id(step.network): step.network.arc_count for step in steps if step.network is not network}.values()
+    )
+
+
+def _without_demo_story(setup: Setup) -> Setup:
+    """A demo's words describe its own areas. What the user has written stays."""
+    demos = [demo_setup(name) for name in DEMOS]
+    stale = (
+        name
+        for name in ("title", "description")
+        if any(getattr(demo, name) == getattr(setup, name) for demo in demos)
+    )
+    blanks: dict[str, Any] = dict.fromkeys(stale, "")
+    return replace(setup, **blanks)
 
 
 def _first_step(network: Network, setup: Setup | None) -> Step:

@@ -24,7 +24,7 @@ def network_panel(current: Network, view: View | None) -> tuple[Network, Setup |
         "Downloaded before": saved_panel,
     }
     # Tabs keep what was typed or uploaded in the ones that are not showing.
-    for tab, panel in zip(st.tabs(list(panels)), panels.values(), strict=True):
+    for tab, panel in zip(st.tabs(list(panels), key="network-ways"), panels.values(), strict=True):
         with tab, guard():
             if network := panel():
                 loaded = network, None

@@ -92,7 +92,7 @@ export class Pointer {
     this.hint.textContent = corners.length > 2 ? "Click the first corner to close the outline." : tool.hint;
     this.finishButton.hidden = corners.length < 3;
     this.cancelButton.hidden = !tool.leave;
-    this.cancelButton.textContent = tool.leave;
+    this.cancelButton.textContent = corners.length ? "Discard" : tool.leave;
     this.sketch.clearLayers();
     if (!corners.length) return;
     const style = { className: `area sketch ${tool.role}`, interactive: false };
