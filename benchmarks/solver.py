@@ -40,6 +40,8 @@ def measure(case: Case, options: argparse.Namespace) -> dict[str, Any]:
         "milp": math.nan,
         "exact": math.nan,
     }
+    # Where the shortest path costs no time, both methods see that at once.
+    row["free"] = math.isclose(front.plans[0].quickest_time, front.full_contraflow_time)
     row["flow"], row["library"] = min_cost_flow_seconds(scenario, front.full_contraflow)
     if arcs <= options.lp_arcs:
         row["lp"] = highs_lp_seconds(scenario, front.full_contraflow_time)
@@ -79,12 +81,13 @@ def summarise(title: str, rows: pd.DataFrame) -> None:
                 f"  time over {name}, {ratios.count()} cases: "
                 f"median {ratios.median():.3f}, worst {ratios.max():.3f}"
             )
-    if speed_ups := (rows.milp / rows.exact).dropna().tolist():
-        print(
-            f"  milp finished {len(speed_ups)} of {rows.milp.count()}; at tolerance 0 it takes "
-            f"{statistics.geometric_mean(speed_ups):,.0f} times as long "
-            f"(geometric mean; {min(speed_ups):,.0f} to {max(speed_ups):,.0f})"
-        )
+    for name, chosen in [("all", rows), ("those that need its integer program", rows[~rows.free])]:
+        if speed_ups := (chosen.milp / chosen.exact).dropna().tolist():
+            print(
+                f"  milp finished {len(speed_ups)} of {chosen.milp.count()} ({name}); at tolerance 0 it takes "
+                f"{statistics.geometric_mean(speed_ups):,.0f} times as long "
+                f"(geometric mean; {min(speed_ups):,.0f} to {max(speed_ups):,.0f})"
+            )
 
 
 def main() -> None:
@@ -94,8 +97,8 @@ def main() -> None:
     parser.add_argument("--seeded", type=int, default=10, help="seeded scenarios per bundled network")
     parser.add_argument("--unseen", type=int, default=0, help="seeded scenarios per reference network")
     parser.add_argument("--time-limit", type=float, default=20)
-    parser.add_argument("--milp-seconds", type=float, default=30)
-    parser.add_argument("--milp-arcs", type=int, default=3000, help="the largest network for milp")
+    parser.add_argument("--milp-seconds", type=float, default=40)
+    parser.add_argument("--milp-arcs", type=int, default=5000, help="the largest network for milp")
     parser.add_argument("--lp-arcs", type=int, default=12_000, help="the largest network for the LP")
     options = parser.parse_args()
     warm_up()

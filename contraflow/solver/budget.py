@@ -21,9 +21,8 @@ class Budget:
         self._start = time.perf_counter()
         self._limit = math.inf if time_limit is None else time_limit
         self._stop = stop
-        self._spent_at = self._limit
         self.grace = 0.0
-        """Seconds for which `check` lets the search overrun."""
+        """The seconds from the start in which `check` ends nothing."""
 
     @property
     def elapsed(self) -> float:
@@ -41,7 +40,5 @@ class Budget:
 
     def check(self) -> None:
         """Raise `Interrupted` if the search must end now."""
-        if status := self.spent():
-            self._spent_at = min(self._spent_at, self.elapsed)
-            if self.elapsed >= self._spent_at + self.grace:
-                raise Interrupted(status)
+        if (status := self.spent()) and self.elapsed >= self.grace:
+            raise Interrupted(status)
