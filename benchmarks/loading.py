@@ -1,4 +1,4 @@
-"""Reads and solves network files, each in a fresh process: python benchmarks/loading.py [FILE…]
+"""Reads and solves network files, each in a fresh process: python -m benchmarks.loading [FILE…]
 
 With no files it takes every network in ../shared/data. The reference, timed in the same process, is one pass
 of osmium over the file's objects in Python, for the OpenStreetMap files that osmium can read.

@@ -61,7 +61,7 @@ def print_times(alone: list[User], together: list[User]) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--users", type=int, default=30, choices=range(2, 61), metavar="2..60")
-    parser.add_argument("--classes", type=int, default=4, choices=range(1, 13), metavar="1..12")
+    parser.add_argument("--classes", type=int, default=2, choices=range(1, 13), metavar="1..12")
     parser.add_argument("--pause", type=int, default=5, choices=range(16), metavar="0..15",
                         help="mean seconds between a user's actions")  # fmt: skip
     options = parser.parse_args()

@@ -84,7 +84,7 @@ def summarise(title: str, rows: pd.DataFrame) -> None:
     for name, chosen in [("all", rows), ("those that need its integer program", rows[~rows.free])]:
         if speed_ups := (chosen.milp / chosen.exact).dropna().tolist():
             print(
-                f"  milp finished {len(speed_ups)} of {chosen.milp.count()} ({name}); at tolerance 0 it takes "
+                f"  milp finished {len(speed_ups)} of {chosen.milp.count()} ({name}); it takes "
                 f"{statistics.geometric_mean(speed_ups):,.0f} times as long "
                 f"(geometric mean; {min(speed_ups):,.0f} to {max(speed_ups):,.0f})"
             )
