@@ -24,7 +24,8 @@ def go_to(page, step):
 
 
 def cell(page, name):
-    return page.get_by_label(name, exact=True)
+    # While Streamlit redraws, the old table and the new one are both on the page for a moment.
+    return page.get_by_label(name, exact=True).first
 
 
 def test_a_lecturer_teaches_the_paper_from_a_fresh_server_with_no_internet(start_server, page):

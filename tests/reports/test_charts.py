@@ -37,8 +37,9 @@ def test_the_scatter_shows_every_plan_and_both_lines(points, none, full):
         assert layout.y.low < line.height < layout.y.high
     for axis in (layout.x, layout.y):
         assert 1 <= len(set(axis.ticks.values())) == len(axis.ticks) <= 6
-    (selection,) = pareto_chart(front, 0).to_dict()["params"]
+    selection, chosen = pareto_chart(front, 0).to_dict()["params"]
     assert (selection["name"], selection["select"]["fields"]) == (SELECTION, ["plan"])
+    assert chosen == {"name": "chosen", "value": 0}
 
 
 def test_a_distant_baseline_leaves_the_scale_and_says_so():
