@@ -74,7 +74,6 @@ class Front:
     """Plans by rising path length and falling time.
 
     For every possible path there is a plan that is no longer and whose time × (1 − `gap`) is no greater.
-    `plans` is empty, with a gap of 1, only while the search runs or if it was ended before the first one.
     """
 
     scenario: Scenario
