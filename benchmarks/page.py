@@ -14,7 +14,7 @@ from playwright.sync_api import Page, expect
 from contraflow import solver
 from contraflow.model import Circle, Network, Setup
 from contraflow.paths import cache_dir
-from contraflow.readers.demos import load_demo
+from contraflow.storage.demos import load_demo
 from tests.browser import dashboard
 from tests.browser.harness import new_page, running_browser, running_server
 from tests.ui.instances import endless, town, town_setup

@@ -16,9 +16,9 @@ from benchmarks.room_session import Session, open_session
 from contraflow.classroom.examples import examples
 from contraflow.classroom.lesson import study
 from contraflow.model import Front, ScenarioError
-from contraflow.readers.demos import DEMOS, load_demo
 from contraflow.reports.words import number
 from contraflow.solver import solve
+from contraflow.storage.demos import DEMOS, load_demo
 
 MAP_ROUNDS = 4
 _NAME_TAG = re.compile(rb"pupil\d{4}")

@@ -16,8 +16,8 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 from contraflow.model import Network, Scenario, ScenarioError
-from contraflow.readers.demos import load_demo
 from contraflow.solver import solve, warm_up
+from contraflow.storage.demos import load_demo
 
 from .scenarios import REFERENCE, reference_cases, seeded_cases, wrong_answers
 

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from contraflow.model import Front
-from contraflow.readers.demos import load_demo
 from contraflow.solver import solve, warm_up
+from contraflow.storage.demos import load_demo
 
 from .references import highs_lp_seconds, min_cost_flow_seconds
 from .scenarios import REFERENCE, Case, reference_cases, reference_network, seeded_cases, wrong_answers

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .model import ContraflowError, Front, Network, Plan, Scenario
     from .readers import read_network
-    from .readers.demos import load_demo
     from .solver import solve
+    from .storage.demos import load_demo
 
 __all__ = ["ContraflowError", "Front", "Network", "Plan", "Scenario", "load_demo", "read_network", "solve"]
 
-_HOMES = {"read_network": ".readers", "load_demo": ".readers.demos", "solve": ".solver"}
+_HOMES = {"read_network": ".readers", "load_demo": ".storage.demos", "solve": ".solver"}
 
 
 def __getattr__(name: str) -> Any:

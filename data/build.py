@@ -8,8 +8,8 @@ import numpy as np
 
 from contraflow.model import Network
 from contraflow.readers import read_network
-from contraflow.readers.demos import DEMO_PLACES
-from contraflow.readers.serial import pack_network
+from contraflow.storage.demos import DEMO_PLACES
+from contraflow.storage.networks import pack_network
 
 PAPER_ARCS = [
     ("s", "a", 3, 1), ("a", "s", 3, 1), ("s", "b", 2, 4), ("b", "s", 2, 4), ("a", "b", 2, 1),

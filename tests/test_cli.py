@@ -18,7 +18,7 @@ from contraflow.commands.terminal import waiting
 from contraflow.model import Flow, Plan, Scenario
 from contraflow.readers import read_network
 from contraflow.readers.options import CHOICES, ReadOptions, without_settings
-from contraflow.readers.scenario_file import read_scenario, write_scenario
+from contraflow.storage.scenario_file import read_scenario, write_scenario
 from tests.reports.town import SETUP, town
 from tests.support import PAPER_ARCS, shared
 

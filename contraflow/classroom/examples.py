@@ -6,8 +6,8 @@ from functools import cache, lru_cache
 from itertools import islice, pairwise
 
 from ..model import ScenarioError
-from ..readers.demos import load_demo
 from ..solver import solve
+from ..storage.demos import load_demo
 from .draft import Draft
 from .lesson import simple_paths
 

@@ -4,8 +4,8 @@ import argparse
 import gzip
 
 from ..model import ContraflowError
-from ..readers.arc_table import write_arc_table
 from ..readers.options import with_flags
+from ..readers.tables.arc_table import write_arc_table
 from .files import read_input, write_files
 from .terminal import printable
 

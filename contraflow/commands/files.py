@@ -10,7 +10,7 @@ from typing import Any
 from ..model import ContraflowError, Network, Setup
 from ..readers import read_network
 from ..readers.options import ReadOptions
-from ..readers.scenario_file import FORMAT, read_scenario
+from ..storage.scenario_file import FORMAT, read_scenario
 from .terminal import waiting
 
 

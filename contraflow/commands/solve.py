@@ -10,11 +10,11 @@ from pathlib import Path
 from .. import solver
 from ..cli import INTERRUPTED
 from ..model import ContraflowError, Front, Network, Plan, Scenario, ScenarioError, Setup
-from ..readers.demos import load_demo
 from ..readers.options import with_flags
-from ..readers.scenario_file import write_scenario
 from ..reports.assumptions import over_limit_sentence
 from ..reports.words import count, percent
+from ..storage.demos import load_demo
+from ..storage.scenario_file import write_scenario
 from .files import read_input, reader_options, write_files
 from .place_options import parse_areas, parse_depot
 from .printing import front_json, front_text

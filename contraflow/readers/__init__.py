@@ -1,4 +1,4 @@
-"""Networks and scenarios from files and services."""
+"""Other people's files and services."""
 
 from .files import read_network
 

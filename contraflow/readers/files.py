@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from ..model import Network, NetworkError
-from .arc_table import is_arc_header, network_of_table
-from .gmns import is_link_header, read_gmns
 from .options import AS_SAVED, ReadOptions
 from .osm.aequilibrae import read_aequilibrae
 from .osm.files import read_osm_pbf, read_osm_xml, read_overpass
 from .osm.graphml import read_graphml
 from .positions import read_node_file
-from .sheets import read_table
+from .tables.arc_table import is_arc_header, network_of_table
+from .tables.gmns import is_link_header, read_gmns
+from .tables.sheets import read_table
+from .tables.tntp import is_tntp, read_tntp
 from .text import beginning, parse_json, unicode_encoding
-from .tntp import is_tntp, read_tntp
 from .unpack import MAX_UNPACKED_BYTES, File, check_size, is_zip, unpack
 
 FORMATS = (

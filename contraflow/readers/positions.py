@@ -13,8 +13,8 @@ from ..model.arrays import Floats
 from ..model.geometry import Point
 from .assemble import count
 from .options import ReadOptions, setting
-from .sheets import read_table
-from .table import Names, Table, has_title, shown
+from .tables.sheets import read_table
+from .tables.table import Names, Table, has_title, shown
 from .text import beginning, decode, parse_json
 from .unpack import File
 

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from contraflow.readers.scenario_file import write_scenario
+from contraflow.storage.scenario_file import write_scenario
 
 MAP = ".st-key-map iframe"
 

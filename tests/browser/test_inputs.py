@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from contraflow.readers.scenario_file import read_scenario, write_scenario
+from contraflow.storage.scenario_file import read_scenario, write_scenario
 from tests.browser import dashboard as ui
 from tests.ui.instances import corner, town, town_setup
 

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from contraflow.readers.arc_table import TEMPLATE
+from contraflow.readers.tables.arc_table import TEMPLATE
 from tests.browser.dashboard import click_map, map_frame, scene, wait_for_scene, wait_solved
 from tests.mock_osm import junction, running_osm
 

@@ -7,8 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from contraflow import solve
-from contraflow.readers.demos import load_demo
 from contraflow.reports.curves import evacuation_curve
+from contraflow.storage.demos import load_demo
 from tests.browser import dashboard as ui
 from tests.ui.instances import town, town_setup
 

@@ -6,9 +6,9 @@ from playwright.sync_api import expect
 
 from contraflow import solve
 from contraflow.model import Circle
-from contraflow.readers.demos import load_demo
 from contraflow.reports import words
 from contraflow.reports.curves import deadline_sentence
+from contraflow.storage.demos import load_demo
 from tests.browser import dashboard as ui
 
 # Near the demo's own areas, but on other junctions.

@@ -5,9 +5,9 @@ import json
 from playwright.sync_api import expect
 
 from contraflow import solve
-from contraflow.readers.demos import load_demo
-from contraflow.readers.scenario_file import read_scenario
 from contraflow.reports.corridors import corridors
+from contraflow.storage.demos import load_demo
+from contraflow.storage.scenario_file import read_scenario
 from tests.browser import dashboard as ui
 from tests.browser.harness import free_port, running_server
 from tests.ui.instances import endless, town, town_setup

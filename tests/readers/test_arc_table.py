@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from contraflow.model import NetworkError
-from contraflow.readers.arc_table import TEMPLATE, read_arc_table, write_arc_table
 from contraflow.readers.assemble import assemble
 from contraflow.readers.numbers import readings
-from contraflow.readers.serial import network_from_json, network_to_json, pack_network, unpack_network
+from contraflow.readers.tables.arc_table import TEMPLATE, read_arc_table, write_arc_table
+from contraflow.storage.networks import network_from_json, network_to_json, pack_network, unpack_network
 from tests.readers.samples import AWKWARD_NAMES, arcs, read, workbook
 
 CLEAN = "from,to,capacity_vph,time_s,name\n007,NA,1400,2.5,Zürich\nNA,7,900,30,Peñuelas\n7,007,0,0,\n"

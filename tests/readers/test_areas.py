@@ -3,7 +3,7 @@ import json
 import pytest
 
 from contraflow.model import ScenarioError
-from contraflow.readers.areas import read_areas
+from contraflow.readers.gis.areas import read_areas
 
 RING = [[9.5, 47.1], [9.6, 47.1], [9.6, 47.2], [9.5, 47.1]]
 HOLE = [[9.58, 47.11], [9.59, 47.11], [9.59, 47.12], [9.58, 47.11]]

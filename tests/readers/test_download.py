@@ -8,9 +8,10 @@ import pytest
 import shapely
 
 from contraflow.model import NetworkError, ServiceError
-from contraflow.readers.osm import cache, services
+from contraflow.readers.osm import services
 from contraflow.readers.osm.download import download_network, find_places
 from contraflow.readers.osm.places import Place, place_at, view_region
+from contraflow.storage import downloads as cache
 from tests.mock_osm import BUSY, FREE, PLACES, match, running_osm
 from tests.support import shared
 

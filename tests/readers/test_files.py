@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 
 from benchmarks.loading import some_front
 from contraflow.model import Network, NetworkError
-from contraflow.readers import read_network, sheets, unpack
-from contraflow.readers.arc_table import TEMPLATE, read_arc_table, write_arc_table
+from contraflow.readers import read_network, unpack
 from contraflow.readers.layout import with_positions
+from contraflow.readers.tables import sheets
+from contraflow.readers.tables.arc_table import TEMPLATE, read_arc_table, write_arc_table
 from contraflow.solver import check_plan
 from tests.mock_osm import gridville
 from tests.readers.samples import GMNS, TNTP, TNTP_NODES, osm_xml, read, workbook

@@ -17,8 +17,8 @@ from contraflow.readers.defaults import (
     edited_defaults,
     guessed_shares,
 )
-from contraflow.readers.demos import load_demo
 from contraflow.readers.osm.ways import line_metres
+from contraflow.storage.demos import load_demo
 from tests.readers.samples import AWKWARD_NAMES, arcs, osm_xml, position, read
 
 TOWN = [

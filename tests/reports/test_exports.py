@@ -11,9 +11,9 @@ from xml.etree import ElementTree
 import pytest
 
 from contraflow.model import Circle, Polygon
-from contraflow.readers.demos import load_demo
 from contraflow.reports.exports import FILES
 from contraflow.reports.svg_map import plan_svg
+from contraflow.storage.demos import load_demo
 from tests.reports.town import SETUP, handover, town
 from tests.support import paper_scenario
 

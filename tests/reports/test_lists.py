@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from contraflow.model import Bottleneck
-from contraflow.readers.demos import load_demo
 from contraflow.reports.bottlenecks import bottleneck_table
 from contraflow.reports.control_points import CROSSING, MEETING, control_points
 from contraflow.reports.corridors import corridor_table, corridors, saving_sentence
 from contraflow.reports.directions import directions
 from contraflow.reports.places import Places
 from contraflow.solver import bottlenecks, solve
+from contraflow.storage.demos import load_demo
 from tests.reports.town import SETUP, solved, town
 from tests.support import paper_scenario
 

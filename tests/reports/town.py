@@ -13,9 +13,9 @@ import numpy as np
 
 from contraflow.model import Network, Nodes, Setup
 from contraflow.model.geometry import METRES_PER_DEGREE
-from contraflow.readers.scenario_file import write_scenario
 from contraflow.reports.exports import Handover
 from contraflow.solver import bottlenecks, fewest_reversals, solve
+from contraflow.storage.scenario_file import write_scenario
 
 METRES = {
     "s": (0, 0), "a": (1000, 0), "b": (1100, 0), "c": (2000, 0), "t": (2000, 1000),

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from contraflow.model import ScenarioError
-from contraflow.readers.demos import load_demo
 from contraflow.solver import check_plan, fewest_reversals, plan_for_path
+from contraflow.storage.demos import load_demo
 from tests.solver import oracle
 from tests.solver.cases import WHAT_IFS, checked, random_case, scenario_for
 from tests.support import paper_scenario

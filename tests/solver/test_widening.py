@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from contraflow.model import Network, Scenario
-from contraflow.readers.demos import load_demo
 from contraflow.solver import bottlenecks, check_plan, plan_for_path
+from contraflow.storage.demos import load_demo
 from tests.solver.cases import checked
 
 

@@ -3,7 +3,7 @@ import os
 import pytest
 
 from contraflow.model import Plan
-from contraflow.readers.demos import load_demo
+from contraflow.storage.demos import load_demo
 from contraflow.ui.dashboard import store
 from contraflow.ui.dashboard.pins import Figures, Pin
 from contraflow.ui.dashboard.workspace import Workspace

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from contraflow.model import Circle, Network, Nodes, ScenarioError, Setup
-from contraflow.readers.demos import load_demo
+from contraflow.storage.demos import load_demo
 from contraflow.ui.dashboard import tasks, tools
 from contraflow.ui.dashboard.tools import receive, set_radius
 from contraflow.ui.dashboard.what_ifs import add_areas

@@ -7,8 +7,9 @@ from typing import Any
 import shapely
 
 from ...model import Network, NetworkError, ServiceError
+from ...storage import downloads as cache
 from ..defaults import CLASS_DEFAULTS, MAIN_CLASSES
-from . import cache, services
+from . import services
 from .files import is_partial, read_overpass
 from .job import OTHER_WAYS, Job, Progress, deadline_seconds
 from .places import Place, Region, place_at, place_of

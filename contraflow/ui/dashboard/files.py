@@ -8,10 +8,10 @@ import streamlit as st
 
 from contraflow import solver
 from contraflow.model import ContraflowError, Network, Setup
-from contraflow.readers.demos import demo_name
-from contraflow.readers.links import encode_link
-from contraflow.readers.scenario_file import read_scenario, write_scenario
 from contraflow.reports.exports import FILES, Handover
+from contraflow.storage.demos import demo_name
+from contraflow.storage.links import encode_link
+from contraflow.storage.scenario_file import read_scenario, write_scenario
 
 from .. import text
 from .answers import Answer

@@ -15,8 +15,8 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from contraflow.model import ContraflowError
-from contraflow.readers.demos import DEMOS, load_demo
-from contraflow.readers.links import decode_link
+from contraflow.storage.demos import DEMOS, load_demo
+from contraflow.storage.links import decode_link
 
 from ..shell import set_address
 from . import store

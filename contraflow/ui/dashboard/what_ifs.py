@@ -8,7 +8,7 @@ import streamlit as st
 from contraflow.model import Area, Circle, ContraflowError, Network, Nodes, ScenarioError, Setup
 from contraflow.model.geometry import locator
 from contraflow.model.scenario import MAX_LANES
-from contraflow.readers.areas import read_areas
+from contraflow.readers.gis.areas import read_areas
 from contraflow.reports import words
 from contraflow.reports.places import Places, compass
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from contraflow.model import Circle, Network, Plan, Setup
 from contraflow.model.geometry import locator
-from contraflow.readers.demos import DEMOS, demo_setup
 from contraflow.readers.layout import with_positions
+from contraflow.storage.demos import DEMOS, demo_setup
 
 from ..map import Focus
 from .answers import Answer, Answers

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from contraflow.model import Network, NetworkError
-from contraflow.readers.osm import cache
 from contraflow.readers.osm.download import MAX_QUERY_LENGTH, NOMINATIM_POLICY, download_network, find_places
 from contraflow.readers.osm.places import Place, Region, view_region
+from contraflow.storage import downloads as cache
 
 from .. import text
 from .progress import progress_bar

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from contraflow.model import Network, Setup
-from contraflow.readers.demos import DEMO_PLACES, DEMOS, demo_name, demo_setup, load_demo
+from contraflow.storage.demos import DEMO_PLACES, DEMOS, demo_name, demo_setup, load_demo
 
 from .. import text
 from ..shell import guard

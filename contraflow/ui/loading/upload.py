@@ -6,9 +6,9 @@ import streamlit as st
 
 from contraflow.model import Network
 from contraflow.model.network import MAX_ARCS
-from contraflow.readers.arc_table import TEMPLATE
 from contraflow.readers.files import ADD_LINK_FILE, read_files
 from contraflow.readers.options import CHOICES, HELP, LABELS, UNIT_WORDS, ReadOptions, names_a_setting
+from contraflow.readers.tables.arc_table import TEMPLATE
 from contraflow.readers.unpack import MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES, MEGABYTE
 
 from .. import text

@@ -8,11 +8,11 @@ from urllib.parse import quote
 import pytest
 
 from contraflow.model import Polygon, ScenarioError, Setup
-from contraflow.readers.demos import DEMOS, load_demo
-from contraflow.readers.links import decode_link, encode_link
-from contraflow.readers.scenario_file import read_scenario
-from tests.readers.stored import STORED_V1
+from contraflow.storage.demos import DEMOS, load_demo
+from contraflow.storage.links import decode_link, encode_link
+from contraflow.storage.scenario_file import read_scenario
 from tests.reports.town import SETUP, town
+from tests.storage.stored import STORED_V1
 
 LINKS = json.loads((STORED_V1 / "links.json").read_text())
 

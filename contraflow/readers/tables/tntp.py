@@ -5,15 +5,15 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ..model import Network, NetworkError
-from ..model.arrays import Floats
-from ..model.network import MAX_ARCS
-from .assemble import assemble, count
-from .options import METRES, SECONDS, UNIT_OF, UNIT_WORDS, ReadOptions, setting
-from .positions import check_positions, on_the_map, read_node_file
+from ...model import Network, NetworkError
+from ...model.arrays import Floats
+from ...model.network import MAX_ARCS
+from ..assemble import assemble, count
+from ..options import METRES, SECONDS, UNIT_OF, UNIT_WORDS, ReadOptions, setting
+from ..positions import check_positions, on_the_map, read_node_file
+from ..text import decode
+from ..unpack import File
 from .table import Table, shown
-from .text import decode
-from .unpack import File
 
 COLUMNS = ["init_node", "term_node", "capacity", "length", "free_flow_time"]
 # Length over time in this range is a road speed in km/h or mph, and no road speed per minute in any unit.

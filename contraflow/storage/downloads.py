@@ -7,9 +7,9 @@ import uuid
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...model import Network, NetworkError
-from ...paths import cache_dir
-from ..serial import pack_network, unpack_network
+from ..model import Network, NetworkError
+from ..paths import cache_dir
+from .networks import pack_network, unpack_network
 
 VERSION = 1
 KEPT = {"networks": 50, "labels": 50, "searches": 500}

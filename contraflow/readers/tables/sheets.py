@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any
 
-from ..model import NetworkError
-from ..model.network import MAX_ARCS
-from .numbers import Exact
-from .options import ReadOptions
+from ...model import NetworkError
+from ...model.network import MAX_ARCS
+from ..numbers import Exact
+from ..options import ReadOptions
+from ..text import decode
+from ..unpack import File, is_zip
 from .table import Table, shown
-from .text import decode
-from .unpack import File, is_zip
 
 IsHeader = Callable[[Sequence[str]], bool]
 

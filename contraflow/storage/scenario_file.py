@@ -9,7 +9,7 @@ import numpy as np
 from ..model import Network, NetworkError, ScenarioError, Setup
 from .demos import DEMOS, demo_name, load_demo
 from .json_values import Value, parse_json
-from .serial import network_from_json, network_to_json
+from .networks import network_from_json, network_to_json
 from .setup_json import setup_from_json, setup_to_json
 
 FORMAT = "contraflow-scenario"

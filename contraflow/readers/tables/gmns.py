@@ -7,15 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model import Network, NetworkError
-from ..model.arrays import Floats
-from ..model.geometry import Point
-from .assemble import assemble, count
-from .defaults import CLASS_DEFAULTS, drive_seconds, guessed_shares
-from .numbers import readings
-from .options import KPH, METRES, UNIT_OF, UNIT_WORDS, ReadOptions, setting
-from .osm.ways import line_metres
-from .positions import (
+from ...model import Network, NetworkError
+from ...model.arrays import Floats
+from ...model.geometry import Point
+from ..assemble import assemble, count
+from ..defaults import CLASS_DEFAULTS, drive_seconds, guessed_shares
+from ..numbers import readings
+from ..options import KPH, METRES, UNIT_OF, UNIT_WORDS, ReadOptions, setting
+from ..osm.ways import line_metres
+from ..positions import (
     NODE_ID,
     SHAPE,
     check_positions,
@@ -24,9 +24,9 @@ from .positions import (
     table_lines,
     table_positions,
 )
+from ..unpack import File
 from .sheets import read_table
 from .table import Table, has_title, shown, title_words
-from .unpack import File
 
 # The road class whose defaults a facility type takes. OpenStreetMap's classes stand for themselves.
 FACILITY_CLASSES = {

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..model import NetworkError, Polygon, ScenarioError
-from ..model.geometry import Ring
-from .positions import to_lon_lat
-from .text import parse_json
-from .unpack import MEGABYTE
+from ...model import NetworkError, Polygon, ScenarioError
+from ...model.geometry import Ring
+from ..positions import to_lon_lat
+from ..text import parse_json
+from ..unpack import MEGABYTE
 
 MAX_AREA_BYTES = 20 * MEGABYTE
 MAX_AREAS = 2000

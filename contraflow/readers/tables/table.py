@@ -9,11 +9,11 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..model import NetworkError
-from ..model.arrays import Bools, Floats
-from ..model.network import MAX_VALUE
-from .numbers import marks_shown, readings
-from .options import UNIT_OF, setting
+from ...model import NetworkError
+from ...model.arrays import Bools, Floats
+from ...model.network import MAX_VALUE
+from ..numbers import marks_shown, readings
+from ..options import UNIT_OF, setting
 
 Names = tuple[str, ...]
 """The titles that a column may have, best first, in lower case without spaces or punctuation."""

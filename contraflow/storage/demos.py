@@ -4,7 +4,7 @@ from functools import cache
 
 from ..model import Circle, Network, NetworkError, Nodes, Setup
 from ..paths import DATA_DIR
-from .serial import unpack_network
+from .networks import unpack_network
 
 _SETUPS = {
     "coquimbo": Setup(

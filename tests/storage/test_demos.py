@@ -6,8 +6,8 @@ from itertools import combinations
 import pytest
 
 from contraflow.model import NetworkError
-from contraflow.readers.demos import DEMOS, demo_name, load_demo
 from contraflow.solver import check_plan, solve
+from contraflow.storage.demos import DEMOS, demo_name, load_demo
 from data.build import build
 from tests.support import paper_scenario, shared
 

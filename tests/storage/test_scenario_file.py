@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from contraflow.model import Circle, ContraflowError, ScenarioError, Setup
-from contraflow.readers.demos import DEMOS, load_demo
-from contraflow.readers.scenario_file import read_scenario, write_scenario
-from contraflow.readers.setup_json import DEFAULTS
 from contraflow.solver import solve
-from tests.readers.stored import EVERYTHING, STORED_V1
+from contraflow.storage.demos import DEMOS, load_demo
+from contraflow.storage.scenario_file import read_scenario, write_scenario
+from contraflow.storage.setup_json import DEFAULTS
 from tests.reports.town import town
+from tests.storage.stored import EVERYTHING, STORED_V1
 
 CARRIED = (STORED_V1 / "carried.json").read_bytes()
 

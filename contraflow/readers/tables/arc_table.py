@@ -11,15 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from ..model import Network, NetworkError
-from ..model.arrays import Floats
-from ..model.geometry import Point, arc_points
-from .assemble import assemble
-from .options import AS_SAVED, KPH, METRES, SECONDS, UNIT_WORDS, ReadOptions, setting
-from .positions import SHAPE, check_positions, on_the_map, read_node_file, table_lines
+from ...model import Network, NetworkError
+from ...model.arrays import Floats
+from ...model.geometry import Point, arc_points
+from ..assemble import assemble
+from ..options import AS_SAVED, KPH, METRES, SECONDS, UNIT_WORDS, ReadOptions, setting
+from ..positions import SHAPE, check_positions, on_the_map, read_node_file, table_lines
+from ..unpack import File, unpack
 from .sheets import read_table
 from .table import FROM, TO, Names, Table, has_title, shown
-from .unpack import File, unpack
 
 CAPACITY: Names = ("capacity", "cap", "capacities")
 TIME: Names = ("time", "traveltime", "transittime", "freeflowtime", "fftt", "duration", "tau", "τ")

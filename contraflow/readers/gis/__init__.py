@@ -1,0 +1,1 @@
+"""Areas and roads from GIS files."""

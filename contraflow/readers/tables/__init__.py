@@ -1,0 +1,1 @@
+"""Networks that come as tables: arc tables, TNTP and GMNS."""

@@ -1,0 +1,1 @@
+"""Every format that Contraflow writes and must read back."""
