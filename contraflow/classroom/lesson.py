@@ -11,8 +11,8 @@ import numpy as np
 from ..model import Chain, Flow, Front, Plan, Scenario, ScenarioError, decompose
 from ..solver import plan_for_path, quickest_contraflow, quickest_flow, solve
 from ..solver.budget import Budget
-from ..solver.milp import Iteration, algorithm_2
-from ..solver.milp_model import PathProgram
+from ..solver.milp.program import PathProgram
+from ..solver.milp.search import Iteration, algorithm_2
 from ..solver.paths import usable_arcs
 
 MAX_PATHS = 40

@@ -8,9 +8,9 @@ from contraflow.model import Front, Network, Plan, Scenario, ScenarioError
 from contraflow.model.plan import Status
 
 from .budget import Budget, Interrupted
-from .cuts import cuts_search
+from .cuts.path_search import PathSearch
+from .cuts.search import cuts_search
 from .links import Links
-from .path_search import PathSearch
 from .quickest import flow_without_reversals, full_contraflow
 
 METHODS = ("cuts", "milp")
@@ -55,7 +55,7 @@ def _fronts(
     scenario: Scenario, method: str, tolerance: float, time_limit: float | None, stop: threading.Event | None
 ) -> Iterator[Front]:
     if method == "milp":
-        from .milp import milp_search  # PuLP is slow to import
+        from .milp.search import milp_search  # PuLP is slow to import
     budget = Budget(time_limit, stop)
     budget.grace = GRACE_SECONDS
     plans: list[Plan] = []

@@ -61,7 +61,7 @@ def test_every_front_on_the_way_keeps_the_promise_of_its_gap(seed):
 @pytest.mark.parametrize("seed", range(8 * ROUNDS))
 def test_a_hard_search_covers_the_exact_front(seed, monkeypatch):
     """Here cuts are rounded, near misses become plans, and the quick end is scouted."""
-    monkeypatch.setattr("contraflow.solver.cuts.SCOUT_AFTER_SECONDS", 0)
+    monkeypatch.setattr("contraflow.solver.cuts.search.SCOUT_AFTER_SECONDS", 0)
     scenario, fronts = grid_scenario(8, seed), []
     exact = checked(scenario, tolerance=0)
     fronts.append(checked(scenario, tolerance=0.002, on_progress=fronts.append))

@@ -104,7 +104,7 @@ def test_a_search_ended_before_any_plan_says_so(monkeypatch):
 def test_running_out_of_memory_ends_the_search_with_a_true_gap(limit, monkeypatch):
     scenario = grid_scenario(8, 1)
     exact = checked(scenario, tolerance=0)
-    monkeypatch.setattr(f"contraflow.solver.{limit}", 12_000 if "LABEL" in limit else 1)
+    monkeypatch.setattr(f"contraflow.solver.cuts.{limit}", 12_000 if "LABEL" in limit else 1)
     front = checked(scenario, tolerance=0)
     assert front.status == "memory_limit"
     assert all(covers(front, *point) for point in points(exact))
@@ -113,7 +113,7 @@ def test_running_out_of_memory_ends_the_search_with_a_true_gap(limit, monkeypatc
 def test_the_quick_end_is_shown_before_the_proof_gets_there(monkeypatch):
     scenario, fronts = grid_scenario(8, 1), []
     unscouted = checked(scenario, tolerance=0.001)
-    monkeypatch.setattr("contraflow.solver.cuts.SCOUT_AFTER_SECONDS", 0)
+    monkeypatch.setattr("contraflow.solver.cuts.search.SCOUT_AFTER_SECONDS", 0)
     final = checked(scenario, tolerance=0.001, on_progress=fronts.append)
     slowest, quickest = final.plans[0].quickest_time, final.plans[-1].quickest_time
     assert min(front.plans[-1].quickest_time for front in fronts[:4]) < quickest + 0.25 * (slowest - quickest)

@@ -8,8 +8,8 @@ import pytest
 from contraflow.model import Network, Scenario, decompose
 from contraflow.solver import check_plan, plan_for_path, quickest_contraflow, solve
 from contraflow.solver.budget import Budget
-from contraflow.solver.milp import algorithm_2, milp_search, simple_path
-from contraflow.solver.milp_model import PathProgram
+from contraflow.solver.milp.program import PathProgram
+from contraflow.solver.milp.search import algorithm_2, milp_search, simple_path
 from tests.support import PAPER_ARCS, paper_scenario, scenario_of
 
 PAPER_FRONT = [(3, 88 / 7), (7, 93 / 8), (8, 90 / 8)]

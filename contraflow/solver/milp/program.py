@@ -11,7 +11,7 @@ import pulp
 
 from contraflow.model import Scenario
 
-from .paths import time_scale, usable_arcs
+from ..paths import time_scale, usable_arcs
 
 # HiGHS cannot be trusted with coefficients far from 1. Rows that would need one are loosened, never
 # tightened, so the program's optimum stays a lower bound on the quickest time.

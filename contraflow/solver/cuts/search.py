@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from contraflow.model import Plan
 from contraflow.model.arrays import Ints
 
-from .budget import Budget
-from .dynamic_flow import DynamicFlow
-from .links import Links
+from ..budget import Budget
+from ..dynamic_flow import DynamicFlow
+from ..links import Links
 from .path_flows import PathFlows
 from .path_search import PathSearch
 

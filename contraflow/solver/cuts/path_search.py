@@ -7,11 +7,11 @@ import numpy as np
 
 from contraflow.model.arrays import Floats, Ints
 
-from .budget import Budget, Interrupted
-from .kernels import routes
-from .kernels.labels import MAX_BITS, bits_needed
+from ..budget import Budget, Interrupted
+from ..kernels import routes
+from ..kernels.labels import MAX_BITS, bits_needed
+from ..links import Links
 from .label_search import SOURCE, LabelSearch, Resource
-from .links import Links
 
 # A cut this coarse adds few labels, so it is used however narrowly it excludes a path.
 CHEAP_BITS = 4

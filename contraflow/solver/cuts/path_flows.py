@@ -7,9 +7,9 @@ import numpy as np
 from contraflow.model import Plan
 from contraflow.model.arrays import Floats, Ints
 
-from .dynamic_flow import DynamicFlow
-from .kernels.routes import distances
-from .links import GRAIN, Links
+from ..dynamic_flow import DynamicFlow
+from ..kernels.routes import distances
+from ..links import GRAIN, Links
 
 REMEMBERED_FLOWS = 8
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from contraflow.model.arrays import Bools, Floats, Ints
 
-from .budget import Budget, Interrupted
-from .kernels import labels as kernels
-from .kernels.contraction import Graph
+from ..budget import Budget, Interrupted
+from ..kernels import labels as kernels
+from ..kernels.contraction import Graph
 
 SOURCE = 0
 MAX_LABEL_BYTES = 400_000_000

@@ -10,11 +10,11 @@ import numpy as np
 
 from contraflow.model import Plan, Scenario, ScenarioError
 
-from .budget import Budget, Interrupted
-from .milp_highs import HighsRunner
-from .milp_model import PathProgram
-from .paths import usable_arcs
-from .quickest import plan_for_path
+from ..budget import Budget, Interrupted
+from ..paths import usable_arcs
+from ..quickest import plan_for_path
+from .highs import HighsRunner
+from .program import PathProgram
 
 # Relative differences in time: below the first, two times are equal; below the second, HiGHS's bound
 # agrees with an exact time.

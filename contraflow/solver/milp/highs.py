@@ -12,8 +12,8 @@ import pulp
 
 from contraflow.model.arrays import Floats
 
-from .budget import Budget
-from .milp_model import PathProgram
+from ..budget import Budget
+from .program import PathProgram
 
 _POLL_SECONDS = 0.05
 # HiGHS's tolerances are absolute, so the objective is brought to about this size.

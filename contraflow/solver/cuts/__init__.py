@@ -1,0 +1,1 @@
+"""The default method for one source: a flow and a path search that exchange cuts."""

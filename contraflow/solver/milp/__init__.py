@@ -1,0 +1,1 @@
+"""The paper's method: a mixed-integer program inside Algorithm 2."""
