@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ..model import Flow, Network, Scenario
-from ..reports.axes import number_axis
+from ..reports.drawing.axes import number_axis
 from ..reports.words import number
 from .layout import Layout, layout_of
 from .lesson import road_chains

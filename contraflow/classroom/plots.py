@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from html import escape
 
 from ..model import Front, Plan
-from ..reports.axes import Axis, time_axis
+from ..reports.drawing.axes import Axis, time_axis
 from ..reports.words import duration, number
 from .lesson import slower
 from .sweep import Sweep

@@ -3,9 +3,9 @@ from dataclasses import replace
 
 import pytest
 
-from contraflow.reports.axes import scatter_layout
-from contraflow.reports.charts import SELECTION, curve_chart, pareto_chart
-from contraflow.reports.palette import DARK, LIGHT
+from contraflow.reports.drawing.axes import scatter_layout
+from contraflow.reports.drawing.charts import SELECTION, curve_chart, pareto_chart
+from contraflow.reports.drawing.palette import DARK, LIGHT
 from tests.reports.town import solved
 
 

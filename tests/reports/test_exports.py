@@ -11,8 +11,8 @@ from xml.etree import ElementTree
 import pytest
 
 from contraflow.model import Circle, Polygon
+from contraflow.reports.drawing.svg_map import plan_svg
 from contraflow.reports.exports import FILES
-from contraflow.reports.svg_map import plan_svg
 from contraflow.storage.demos import load_demo
 from tests.reports.town import SETUP, handover, town
 from tests.support import paper_scenario

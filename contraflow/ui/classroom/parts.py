@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from contraflow.reports.palette import DARK, LIGHT
+from contraflow.reports.drawing.palette import DARK, LIGHT
 
 from .. import text
 from ..dashboard.widgets import bound

@@ -11,7 +11,7 @@ import pandas as pd
 import streamlit as st
 
 from contraflow.reports import words
-from contraflow.reports.palette import palette
+from contraflow.reports.drawing.palette import palette
 
 from .. import text
 from .answers import Answer

@@ -7,7 +7,7 @@ from contraflow.readers.defaults import edited_defaults
 from contraflow.reports import words
 from contraflow.reports.corridors import reversal_summary
 from contraflow.reports.curves import evacuation_curve
-from contraflow.reports.svg_map import plan_svg
+from contraflow.reports.drawing.svg_map import plan_svg
 
 MOST_PINS = 4
 

@@ -9,7 +9,7 @@ from altair.utils.schemapi import disable_debug_mode
 from streamlit.elements.vega_charts import _altair_globals_lock
 
 from contraflow.model import Front, Plan
-from contraflow.reports import charts
+from contraflow.reports.drawing import charts
 
 # Altair otherwise checks each part of a chart against the schema as it is made.
 disable_debug_mode()

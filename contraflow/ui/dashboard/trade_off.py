@@ -6,7 +6,8 @@ from typing import Any
 import streamlit as st
 
 from contraflow.model import Front, Plan
-from contraflow.reports import charts, curves, words
+from contraflow.reports import curves, words
+from contraflow.reports.drawing import charts
 
 from .answers import Answer
 from .specs import curve_spec, scatter_spec

@@ -17,7 +17,7 @@ from folium.template import Template
 from streamlit_folium import st_folium
 
 from contraflow.model import Network
-from contraflow.reports.palette import DARK, LIGHT
+from contraflow.reports.drawing.palette import DARK, LIGHT
 
 from . import hosting
 from .places import place_layers

@@ -6,13 +6,13 @@ import numpy as np
 from markupsafe import Markup
 from scipy.spatial import KDTree
 
-from ..model import Network
-from ..model.arrays import Floats
-from .bottlenecks import bottleneck_nodes
+from ...model import Network
+from ...model.arrays import Floats
+from ..bottlenecks import bottleneck_nodes
+from ..drawing.svg_frame import Frame, point_along
+from ..drawing.svg_map import Pin, plan_svg
+from ..places import line_through
 from .handover import Handover
-from .places import line_through
-from .svg_frame import Frame, point_along
-from .svg_map import Pin, plan_svg
 
 WIDTH, OVERVIEW_HEIGHT, SHEET_HEIGHT = 700, 590, 420
 MOST_CLOSE_UPS = 8

@@ -5,7 +5,7 @@ The three kinds of road also differ in lightness, so that they survive a project
 
 from dataclasses import dataclass, replace
 
-from .curves import FULL_CONTRAFLOW, NO_CONTRAFLOW, THIS_PLAN
+from ..curves import FULL_CONTRAFLOW, NO_CONTRAFLOW, THIS_PLAN
 
 DASHES = {THIS_PLAN: [1, 0], NO_CONTRAFLOW: [7, 4], FULL_CONTRAFLOW: [2, 3]}
 

@@ -5,12 +5,12 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..model import Network
-from ..model.arrays import Floats
-from .bottlenecks import bottleneck_nodes
-from .corridors import vehicles_by_arc
+from ...model import Network
+from ...model.arrays import Floats
+from ..bottlenecks import bottleneck_nodes
+from ..corridors import vehicles_by_arc
+from ..places import Places, line_through
 from .handover import Handover
-from .places import Places, line_through
 
 VERSION = 1
 # GeoJSON means longitude and latitude. This older member keeps GDAL from putting a diagram on the globe.

@@ -7,14 +7,14 @@ import numpy as np
 import shapely
 from markupsafe import Markup
 
-from ..model import Network
-from ..model.arrays import Bools, Floats, Ints
-from ..model.geometry import arc_points
+from ...model import Network
+from ...model.arrays import Bools, Floats, Ints
+from ...model.geometry import arc_points
+from ..places import plane_factors
+from ..words import distance
 from .axes import round_step
 from .palette import LIGHT, Palette
-from .places import plane_factors
 from .svg import element, outline, stroke, text
-from .words import distance
 
 _MARGIN = 44
 _LEAST_METRES = 400.0

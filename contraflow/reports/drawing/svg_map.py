@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 from markupsafe import Markup
 
-from ..model import Area, Circle, Plan, Polygon, Scenario, Setup
-from ..model.arrays import Floats
-from .corridors import Corridor, corridors
+from ...model import Area, Circle, Plan, Polygon, Scenario, Setup
+from ...model.arrays import Floats
+from ..corridors import Corridor, corridors
+from ..places import line_through, plane_factors
 from .palette import palette
-from .places import line_through, plane_factors
 from .svg import element, outline, picture, stroke, text
 from .svg_frame import Frame, arrows, beside, point_along
 from .svg_labels import Labels

@@ -4,7 +4,7 @@ import re
 
 from markupsafe import Markup
 
-from ..model.arrays import Floats
+from ...model.arrays import Floats
 
 FONT = "system-ui, 'Segoe UI', Roboto, 'Noto Sans', 'Liberation Sans', Arial, sans-serif"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from markupsafe import Markup
 
-from ..model.arrays import Floats
+from ...model.arrays import Floats
 from .svg import element, outline, stroke, text
 from .svg_frame import Frame, point_along
 

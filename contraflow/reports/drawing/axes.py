@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ..model import Front, Network, Plan
-from .words import duration, number
+from ...model import Front, Network, Plan
+from ..words import duration, number
 
 SCATTER_TITLES = ("Responders' drive (saved path length)", "Everyone out (quickest time)")
 CURVE_TITLES = ("Time from the start", "Vehicles safe")

@@ -7,19 +7,19 @@ from importlib.metadata import version
 import jinja2
 import pandas as pd
 
-from ..model import Front
-from . import words
-from .assumptions import assumptions, over_limit_sentence
+from ...model import Front
+from .. import words
+from ..assumptions import assumptions, over_limit_sentence
+from ..bottlenecks import bottleneck_table
+from ..control_points import control_point_table
+from ..corridors import corridor_table, reversal_summary, saving_sentence
+from ..curves import deadline_sentence, milestones
+from ..directions import direction_table, directions
+from ..drawing.palette import LIGHT
+from ..drawing.svg_charts import case_line, curve_svg, scatter_svg
+from ..places import Places
 from .atlas import atlas
-from .bottlenecks import bottleneck_table
-from .control_points import control_point_table
-from .corridors import corridor_table, reversal_summary, saving_sentence
-from .curves import deadline_sentence, milestones
-from .directions import direction_table, directions
 from .handover import Handover
-from .palette import LIGHT
-from .places import Places
-from .svg_charts import case_line, curve_svg, scatter_svg
 
 
 def report_html(handover: Handover) -> bytes:

@@ -3,10 +3,10 @@
 import numpy as np
 from markupsafe import Markup
 
-from ..model import Front, Plan
-from ..model.arrays import Floats
+from ...model import Front, Plan
+from ...model.arrays import Floats
+from ..curves import FULL_CONTRAFLOW, NO_CONTRAFLOW, THIS_PLAN, evacuation_curves
 from .axes import CURVE_TITLES, SCATTER_TITLES, Axis, curve_layout, scatter_layout
-from .curves import FULL_CONTRAFLOW, NO_CONTRAFLOW, THIS_PLAN, evacuation_curves
 from .palette import DASHES, LIGHT, curve_colours
 from .svg import element, outline, picture, stroke, text
 

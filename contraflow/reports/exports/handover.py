@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..model import Bottleneck, Front, Plan, Scenario, Setup
-from .control_points import ControlPoint, control_points
-from .corridors import Corridor, corridors
+from ...model import Bottleneck, Front, Plan, Scenario, Setup
+from ..control_points import ControlPoint, control_points
+from ..corridors import Corridor, corridors
 
 
 @dataclass(frozen=True)

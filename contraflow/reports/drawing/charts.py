@@ -6,11 +6,11 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from ..model import Front, Plan
+from ...model import Front, Plan
+from ..curves import FULL_CONTRAFLOW, NO_CONTRAFLOW, THIS_PLAN, evacuation_curves
+from ..words import duration, durations, number
 from .axes import CURVE_TITLES, SCATTER_TITLES, Axis, Baseline, curve_layout, scatter_layout
-from .curves import FULL_CONTRAFLOW, NO_CONTRAFLOW, THIS_PLAN, evacuation_curves
 from .palette import DASHES, Palette, curve_colours, palette
-from .words import duration, durations, number
 
 SELECTION = "pick"
 """The scatter's selection. A click sets it to [{"plan": index into `front.plans`}]."""
