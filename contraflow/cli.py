@@ -12,7 +12,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NoReturn
 
-FAILED, MISUSED, INTERRUPTED = 1, 2, 130
+from .commands.reader_flags import add_reader_flags
+from .commands.status import FAILED, INTERRUPTED, MISUSED
 
 _PLACE_OPTIONS = ("--source", "--sink", "--depot")
 _PLACES = (
@@ -90,7 +91,7 @@ def _parser() -> _Parser:
     convert.add_argument(
         "out", type=Path, metavar="OUT.csv", help="the table to write; .csv.gz is compressed"
     )
-    _reader_options(convert)
+    add_reader_flags(convert)
     return parser
 
 
@@ -136,20 +137,7 @@ def _solve_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON instead of a table")
     add("--export", type=Path, metavar="DIR", help="write the chosen plan's report and data files")
-    _reader_options(parser)
-
-
-def _reader_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("reading a network file").add_argument
-    # Spelt out here because importing the readers would slow down --help.
-    add("--nodes", type=Path, metavar="FILE", help="node positions, if they are not found beside the network")
-    add("--time-unit", choices=("s", "min", "h"), help="of a TNTP file, or a table that names none")
-    add("--length-unit", choices=("m", "km", "ft", "mi"), help="of a GMNS or TNTP file")
-    add("--speed-unit", choices=("kph", "mph"), help="of a GMNS file")
-    add("--decimal", choices=("point", "comma"), help="the decimal mark of a table")
-    add("--encoding", metavar="NAME", help="of a table that is not Unicode, such as cp1250")
-    add("--crs", metavar="EPSG:N", help="the coordinate system of a node file")
-    add("--main-roads", action="store_true", help="of OpenStreetMap data, keep secondary roads and above")
+    add_reader_flags(parser)
 
 
 def _number(text: str) -> float:

@@ -8,7 +8,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from .. import solver
-from ..cli import INTERRUPTED
 from ..model import ContraflowError, Front, Network, Plan, Scenario, ScenarioError, Setup
 from ..readers.options import with_flags
 from ..reports.assumptions import over_limit_sentence
@@ -18,6 +17,7 @@ from ..storage.scenario_file import write_scenario
 from .files import read_input, reader_options, write_files
 from .place_options import parse_areas, parse_depot
 from .printing import front_json, front_text
+from .status import INTERRUPTED
 from .terminal import printable, waiting
 
 _SETTINGS = ("reversed_capacity", "keep_one_lane", "tolerance", "drive_limit", "deadline", "slack")

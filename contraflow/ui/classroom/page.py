@@ -13,7 +13,7 @@ from contraflow.reports.words import gap_sentence
 from contraflow.solver import is_warm, warm_up
 
 from .. import text
-from ..dashboard.widgets import bound, number_field
+from ..fields import bound, number_field
 from .desk import EDIT, EXERCISE, LAST_EXERCISE, LEAST_SUPPLY, OWN, PARAMETERS, STEPS, Desk
 from .editor import editor, network_figure
 from .parts import add_classroom_styles, pick_one, picture_and_words, say

@@ -12,7 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 from contraflow.reports.drawing.palette import DARK, LIGHT
 
 from .. import text
-from ..dashboard.widgets import bound
+from ..fields import bound
 
 ASSETS = Path(__file__).parent / "assets"
 

@@ -14,9 +14,10 @@ from contraflow.reports import words
 from contraflow.reports.drawing.palette import palette
 
 from .. import text
+from ..fields import bound
 from .answers import Answer
 from .pins import MOST_PINS, Pin, figures_of
-from .widgets import bound, is_dark, note, table, time_unit
+from .widgets import is_dark, note, table, time_unit
 from .workspace import Workspace
 
 

@@ -14,9 +14,10 @@ from contraflow.storage.links import encode_link
 from contraflow.storage.scenario_file import read_scenario, write_scenario
 
 from .. import text
+from ..fields import bound
 from .answers import Answer
 from .session import LINK_PARAMETER
-from .widgets import bound, note
+from .widgets import note
 from .workspace import Workspace
 
 SCENARIO_FILE = "scenario.json"

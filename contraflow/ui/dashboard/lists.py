@@ -15,10 +15,11 @@ from contraflow.reports.corridors import corridors, reversal_summary, saving_sen
 from contraflow.reports.directions import direction_table, directions
 
 from .. import text
+from ..fields import bound
 from ..map import Focus, Mark
 from .answers import Answer
 from .progress import show_activity
-from .widgets import bound, note, setup_field, table
+from .widgets import note, setup_field, table
 from .workspace import Workspace
 
 PAGE_SIZE = 20

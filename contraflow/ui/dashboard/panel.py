@@ -6,10 +6,11 @@ from contraflow.model import Front, Plan
 from contraflow.reports import words
 
 from .. import text
+from ..fields import bound
 from . import lists, trade_off
 from .answers import Answer
 from .progress import show_status, show_waiting
-from .widgets import bound, note
+from .widgets import note
 from .workspace import Workspace
 
 CONTROL_TAB = "Control"

@@ -7,7 +7,8 @@ import streamlit as st
 from contraflow.model import Network
 from contraflow.model.network import MAX_VALUE
 
-from .widgets import bound, number_field, setup_field
+from ..fields import bound, number_field
+from .widgets import setup_field
 from .workspace import Workspace
 
 LONGEST_SEARCH_SECONDS = 600

@@ -8,9 +8,9 @@ import streamlit as st
 from contraflow.model import Polygon
 from contraflow.model.network import MAX_VALUE
 
+from ..fields import bound, number_field
 from .settings import show_settings
 from .tools import PLACES, TOOLS, set_radius
-from .widgets import bound, number_field
 from .workspace import Workspace
 
 _MENU = {

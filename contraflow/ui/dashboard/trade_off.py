@@ -9,9 +9,10 @@ from contraflow.model import Front, Plan
 from contraflow.reports import curves, words
 from contraflow.reports.drawing import charts
 
+from ..fields import bound
 from .answers import Answer
 from .specs import curve_spec, scatter_spec
-from .widgets import bound, is_dark, note, setup_field, time_unit
+from .widgets import is_dark, note, setup_field, time_unit
 from .workspace import Workspace
 
 # The style sheet sizes the charts' containers by the height of the window.

@@ -1,0 +1,17 @@
+"""The options that say what a network file does not."""
+
+import argparse
+from pathlib import Path
+
+
+def add_reader_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading a network file").add_argument
+    # Spelt out here because importing the readers would slow down --help.
+    add("--nodes", type=Path, metavar="FILE", help="node positions, if they are not found beside the network")
+    add("--time-unit", choices=("s", "min", "h"), help="of a TNTP file, or a table that names none")
+    add("--length-unit", choices=("m", "km", "ft", "mi"), help="of a GMNS or TNTP file")
+    add("--speed-unit", choices=("kph", "mph"), help="of a GMNS file")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark of a table")
+    add("--encoding", metavar="NAME", help="of a table that is not Unicode, such as cp1250")
+    add("--crs", metavar="EPSG:N", help="the coordinate system of a node file")
+    add("--main-roads", action="store_true", help="of OpenStreetMap data, keep secondary roads and above")

@@ -1,0 +1,3 @@
+"""Exit statuses."""
+
+FAILED, MISUSED, INTERRUPTED = 1, 2, 130
