@@ -15,7 +15,7 @@ from tests.solver.cases import grid_scenario
 solver.warm_up()
 kernels = [k for k in gc.get_objects() if isinstance(k, Dispatcher) and k.targetoptions.get("nogil")]
 loaded = sum(len(each.signatures) for each in kernels)
-solver.cuts.SCOUT_AFTER_SECONDS = 0
+solver.cuts.search.SCOUT_AFTER_SECONDS = 0
 scenario = grid_scenario(8, 1, keep_one_lane=True)
 plan = solver.solve(scenario).plans[-1]
 solver.fewest_reversals(scenario, plan)
