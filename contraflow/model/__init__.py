@@ -1,18 +1,23 @@
 """Networks, scenarios and plans: frozen, and checked when they are made."""
 
-from .chains import Chain, decompose
+from .chains import Chain, decompose, schedule_of
+from .departures import AT_ONCE, Departures
 from .errors import ContraflowError, NetworkError, ScenarioError, ServiceError
 from .network import Network
 from .plan import Bottleneck, Flow, Front, Plan
 from .scenario import Scenario
-from .setup import Area, Circle, Nodes, Polygon, Setup
+from .schedule import Batches, Schedule
+from .setup import Area, Circle, Nodes, Polygon, Population, Setup, Shelter
 
 __all__ = [
+    "AT_ONCE",
     "Area",
+    "Batches",
     "Bottleneck",
     "Chain",
     "Circle",
     "ContraflowError",
+    "Departures",
     "Flow",
     "Front",
     "Network",
@@ -20,9 +25,13 @@ __all__ = [
     "Nodes",
     "Plan",
     "Polygon",
+    "Population",
     "Scenario",
     "ScenarioError",
+    "Schedule",
     "ServiceError",
     "Setup",
+    "Shelter",
     "decompose",
+    "schedule_of",
 ]

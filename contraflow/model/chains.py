@@ -3,8 +3,11 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+import numpy as np
+
 from .plan import Flow
 from .scenario import Scenario
+from .schedule import Batches, Schedule
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,7 @@ class Chain:
 
 
 def decompose(scenario: Scenario, flow: Flow) -> tuple[Chain, ...]:
-    """Split a flow into chains, quickest first. Flow in cycles is left out."""
+    """Split a repeated flow (one source) into chains, quickest first. Flow in cycles is left out."""
     network = scenario.network
     left = dict(zip(flow.arcs.tolist(), abs(flow.rates).tolist(), strict=True))
     round_off = 1e-10 * max(left.values(), default=0.0)
@@ -57,3 +60,24 @@ def decompose(scenario: Scenario, flow: Flow) -> tuple[Chain, ...]:
             if node in sinks:
                 chains.append(Chain(tuple(position), tuple(arcs), rate, float(network.time[arcs].sum())))
     return tuple(sorted(chains, key=lambda chain: chain.time))
+
+
+def schedule_of(scenario: Scenario, flow: Flow) -> Schedule:
+    """The flow's own schedule, or that of repeating its chains."""
+    if flow.schedule is not None:
+        return flow.schedule
+    network = scenario.network
+    tables: tuple[list[np.ndarray], ...] = ([], [], [])
+    for chain in decompose(scenario, flow):
+        if (lasts := flow.horizon - chain.time) <= 1e-12 * flow.horizon:
+            continue
+        arcs, nodes = np.array(chain.arcs), np.array(chain.nodes)
+        passes = np.concatenate([[0.0], np.cumsum(network.time[arcs])])
+        direction = np.where(network.tail[arcs] == nodes[:-1], 1.0, -1.0)
+        vehicles = chain.rate * lasts / network.capacity_period
+        one = np.ones(1)
+        rows = (nodes[:1], passes[:1], one), (arcs, passes[:-1], direction), (nodes[-1:], passes[-1:], one)
+        for table, (place, start, sign) in zip(tables, rows, strict=True):
+            table.append(np.stack(np.broadcast_arrays(place, start, start + lasts, sign * vehicles)))
+    departures, moves, arrivals = (Batches(*np.hstack([np.empty((4, 0)), *table])) for table in tables)
+    return Schedule(departures, moves, arrivals)

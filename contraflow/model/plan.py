@@ -8,15 +8,17 @@ import numpy as np
 from .arrays import Floats, Ints, frozen
 from .errors import ScenarioError
 from .scenario import Scenario
+from .schedule import Schedule
 
 Status = Literal["searching", "proven", "time_limit", "stopped", "memory_limit"]
 
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """A static flow that is repeated until `horizon`.
+    """A static flow that is repeated until `horizon`, or the summary of a `schedule` that ends then.
 
     `rates[k]` flows on arc `arcs[k]`, in the network's capacity unit; negative is against its direction.
+    With a schedule, it is the arc's peak.
     """
 
     arcs: Ints
@@ -24,6 +26,8 @@ class Flow:
     horizon: float
     evacuated: float
     """The vehicles that are safe at `horizon`: the supply, in a quickest flow."""
+    schedule: Schedule | None = None
+    """`schedule_of` gives one for any flow."""
 
     def __post_init__(self) -> None:
         order = np.argsort(self.arcs)
@@ -50,7 +54,7 @@ class Flow:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A path kept open from the depot to a source, and the evacuation around it."""
+    """A path kept open from the depot to the incident (or a source), and the evacuation around it."""
 
     path: tuple[str, ...]
     saved_arcs: tuple[int, ...]

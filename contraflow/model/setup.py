@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from .departures import AT_ONCE, Departures
 from .errors import ScenarioError
 from .geometry import Point, Ring, locator
 from .network import Network
@@ -55,6 +56,24 @@ class Polygon:
 Area = Nodes | Circle | Polygon
 
 
+@dataclass(frozen=True)
+class Shelter:
+    """A safe area that fills."""
+
+    area: Area
+    places: float
+    """In vehicles."""
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Population:
+    """People per junction, from a user's file or a bundled one."""
+
+    people: tuple[tuple[str, float], ...]
+    name: str = ""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Setup:
     """All that a scenario file or a link holds besides the network. `scenario` checks and resolves it."""
@@ -74,6 +93,18 @@ class Setup:
     reversible_classes: tuple[str, ...] | None = None
     keep_one_lane: bool = False
 
+    from_home: bool = False
+    """False is the paper's model, in which the danger area is one source. It ignores the next five."""
+    population: Population | None = None
+    """None spreads `people` by the network's own data or its streets."""
+    people_typed: bool = True
+    """False takes the number of people from the population, where there is one, instead of `people`."""
+    incident: str | None = None
+    shelters: tuple[Shelter, ...] = ()
+    departures: Departures = AT_ONCE
+    safe_beyond: float | None = None
+    """Every junction farther than this from the danger area is safe too."""
+
     tolerance: float = 0.005
     drive_limit: float | None = None
     """Picks the quickest plan whose path is no longer (the paper's ε); None picks the quickest of all."""
@@ -82,6 +113,12 @@ class Setup:
     deadline: float | None = None
     slack: float | None = None
     """The share of extra time allowed for the sake of fewer reversals; None keeps the pure optimum."""
+    posts: int | None = None
+    """The posts that can be staffed; None sets no limit."""
+    set_up: float = 0.0
+    """The time before reversed lanes open."""
+    sensible: bool = False
+    """Where no plan or posts are picked, choose as a planner would instead of the pure optimum."""
 
     @property
     def vehicles(self) -> float:
