@@ -1,13 +1,14 @@
 """What the map is to show, and the same as JSON for `static/main.js`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from contraflow.model import Network, Plan, Scenario, Setup, decompose
+from contraflow.model.trips import Trips
 
 from .places import corners, place_bounds
 
@@ -22,8 +23,47 @@ class Focus:
 
 @dataclass(frozen=True)
 class Mark:
+    """A numbered junction. The map shows `note` when it is pointed at."""
+
     node: int
     label: str
+    kind: Literal["post", "crossing"] = "post"
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Roads that the map picks out, with a few words beside them."""
+
+    arcs: tuple[int, ...]
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Neighbourhood:
+    name: str
+    nodes: tuple[int, ...]
+    """Its homes."""
+    arcs: tuple[int, ...]
+    """Its route, in any order. An arc is driven in the direction that the plan gives it."""
+    note: str = ""
+    """A few words under the name, such as when to leave."""
+
+
+@dataclass(frozen=True, eq=False)
+class Traffic:
+    """A simulated evacuation, which Play runs instead of the plan's schedule."""
+
+    name: str
+    trips: Trips
+    """Whatever never happens (`leaves`, `enters`, `arrives`) is inf. A vehicle may stay long on a road."""
+    queues: Mapping[int, float] = field(default_factory=dict)
+    """Per arc, how long a queue stands on it."""
+    follows_plan: bool = True
+    """False hides the plan while this plays, as for a run without contraflow."""
+
+
+Layer = Literal["plan", "people", "clear", "neighbourhoods", "queues", "capacity"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +83,13 @@ class Scene:
     focus: Focus | None = None
     marks: tuple[Mark, ...] = ()
     wants_bounds: bool = False
+    layer: Layer = "plan"
+    """The map turns to this layer whenever it changes. In between, the user may pick another."""
+    bottlenecks: tuple[Stretch, ...] = ()
+    hold_ups: tuple[Stretch, ...] = ()
+    """The roads that hold up the last ones out."""
+    neighbourhoods: tuple[Neighbourhood, ...] = ()
+    traffic: Traffic | None = None
 
     def to_json(self) -> dict[str, Any]:
         network, setup, focus = self.network, self.setup, self.focus
