@@ -4,12 +4,14 @@ import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from .arrays import Bools, Floats, Ints, Texts, frozen
 from .errors import NetworkError, ScenarioError
+from .water import NO_WATER, Water
 
 MAX_ARCS = 1_000_000
 MAX_VALUE = 1e12
@@ -25,7 +27,8 @@ ARC_DETAILS: dict[str, tuple[Any, Any]] = {
     "speed_guessed": (np.bool_, False),
     "reversible": (np.bool_, True),
 }
-_DESCRIPTIONS = ("name", "credit", "notes")
+# No scenario's front depends on these, and an arc table does not hold them.
+_DESCRIPTIONS = ("name", "credit", "notes", "buildings", "water", "ford", "in_town", "banned_turns")
 
 
 def _absent() -> Any:
@@ -37,7 +40,7 @@ class Network:
     """Directed arcs between nodes. An arc's number is its index; `tail` and `head` index `nodes`.
 
     Optional arrays that are left out are filled with their "not given" value. Two networks are equal
-    when everything but their name, credit and notes is.
+    when their roads are: the fields from `buildings` on do not count.
     """
 
     nodes: tuple[str, ...]
@@ -69,6 +72,16 @@ class Network:
     """The (x, y) points between the ends of all arcs; arc `a` owns `bend_start[a]:bend_start[a + 1]`."""
     bend_start: Ints = _absent()
 
+    buildings: Floats = _absent()
+    """Per node, the storeys of the mapped buildings nearest to it that may be homes: a weight for people."""
+    water: Water = NO_WATER
+    ford: Bools = _absent()
+    """Per arc, whether it runs through water."""
+    in_town: Bools = _absent()
+    """Per arc, whether its guessed speed is its class's speed in town."""
+    banned_turns: tuple[tuple[int, ...], ...] = ()
+    """Runs of two or more arcs that traffic signs forbid driving in a row."""
+
     name: str = ""
     credit: str = ""
     notes: tuple[str, ...] = ()
@@ -91,11 +104,15 @@ class Network:
         for name, (dtype, default) in ARC_DETAILS.items():
             self._hold(name, dtype, arcs, default)
         self._hold("through", np.bool_, len(self.nodes), True)
+        self._hold("buildings", np.float64, len(self.nodes), 0.0)
+        for name in ("ford", "in_town"):
+            self._hold(name, np.bool_, arcs, False)
         self._hold("bend_start", np.int64, arcs + 1, 0)
         for name in ("xy", "bends"):
             object.__setattr__(self, name, frozen(np.reshape(getattr(self, name), (-1, 2)), np.float64))
         self._check_arcs()
         self._check_positions()
+        self._check_surroundings()
 
     def _hold(self, name: str, dtype: Any, size: int, default: Any = None) -> None:
         values = getattr(self, name)
@@ -130,6 +147,14 @@ class Network:
             raise NetworkError("A position in the network is not a number.")
         if self.geographic and (np.abs(points) > (180, 90)).any():
             raise NetworkError("A position in the network is not a longitude and latitude.")
+
+    def _check_surroundings(self) -> None:
+        if not ((self.buildings >= 0) & (self.buildings <= MAX_VALUE)).all():
+            raise NetworkError(f"A junction's buildings must be a number from 0 to {MAX_VALUE:g}.")
+        for turn in self.banned_turns:
+            known = len(turn) > 1 and all(0 <= arc < self.arc_count for arc in turn)
+            if not known or any(self.head[one] != self.tail[other] for one, other in pairwise(turn)):
+                raise NetworkError("A banned turn does not follow the network's arcs.")
 
     @classmethod
     def from_arcs(cls, arcs: Iterable[tuple[object, object, float, float]], **options: Any) -> "Network":

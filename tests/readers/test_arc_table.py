@@ -209,7 +209,7 @@ def test_json_keeps_a_network_whole(network):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "newer"),
+        ({"version": 99}, "newer"),
         ({"version": "1"}, "version"),
         ({"tail": [0.5, 1, 2]}, "tail"),
         ({"tail": [0, 1, 10**30]}, "tail"),
