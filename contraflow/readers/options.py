@@ -40,6 +40,9 @@ LABELS = {
     "decimal": "decimal mark",
     "encoding": "encoding",
     "crs": "coordinate system",
+    "layer": "layer",
+    "capacity_period": "capacity period",
+    "capacity_basis": "capacity basis",
 }
 HELP = {
     "time_unit": "the unit of the times in a TNTP file, or in a table whose header names none",

@@ -22,6 +22,11 @@ NODE_ID: Names = ("nodeid", "node", "id", "osmid", "n", "name")
 X: Names = ("lon", "longitude", "lng", "long", "xcoord", "x", "xcoordinate", "easting")
 Y: Names = ("lat", "latitude", "ycoord", "y", "ycoordinate", "northing")
 SHAPE: Names = ("geometry", "wkt", "geom")
+# PROJ would open the grid or the definition at such a path or address.
+_NAMES_A_FILE = re.compile(
+    r"""(?ix) (grids|init|file|model) \s*=\s* ("[^"]*|\S*) [/\\]
+    | (PARAMETERFILE\s*[\[(]\s*"[^"]*"|PROJ4_GRIDS") \s*,\s* "[^"]*[/\\] | \A\s*\{"""
+)
 _LINES = ("LINESTRING", "MULTILINESTRING")
 
 
@@ -130,6 +135,10 @@ def to_lon_lat(points: Floats, crs: str) -> Floats:
     if crs.upper().removeprefix("EPSG:") not in ("4326", "WGS84"):
         import pyproj
 
+        if _NAMES_A_FILE.search(crs):
+            raise NetworkError(
+                f"The coordinate system refers to another file. Set {setting('crs')} to an EPSG code."
+            )
         try:
             system = pyproj.CRS(f"EPSG:{crs}" if crs.isdigit() else crs)
             transformer = pyproj.Transformer.from_crs(system, "EPSG:4326", always_xy=True)
@@ -137,7 +146,9 @@ def to_lon_lat(points: Floats, crs: str) -> Floats:
             raise NetworkError(
                 f"The coordinate system {shown(crs)} is not known. Set {setting('crs')} to an EPSG code."
             ) from None
-        points = np.column_stack(transformer.transform(*points.T.tolist())).round(7)
+        # pyproj takes an array of one number for that number, and warns.
+        x, y = points.T.tolist() if len(points) == 1 else points.T
+        points = np.column_stack(transformer.transform(x, y)).round(7)
     if not (np.abs(points) <= (180, 90)).all():
         raise NetworkError(
             f"The coordinates do not fit the system {shown(crs)}. Set {setting('crs')} to the right one."

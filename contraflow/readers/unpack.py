@@ -6,8 +6,9 @@ import io
 import lzma
 import zipfile
 import zlib
-from collections.abc import Callable
-from pathlib import PurePosixPath
+from collections import Counter
+from collections.abc import Callable, Iterable
+from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from ..model import NetworkError
@@ -16,6 +17,8 @@ MEGABYTE = 1_000_000
 MAX_UPLOAD_BYTES = 200 * MEGABYTE
 MAX_UNPACKED_BYTES = 500 * MEGABYTE
 MAX_ARCHIVE_FILES = 1000
+MAX_GROWTH = 200
+ANY_GROWTH_BYTES = 20 * MEGABYTE
 
 _STREAMS: dict[bytes, Callable[[Any], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -33,18 +36,43 @@ class File(NamedTuple):
 
 def unpack(name: str, data: bytes) -> list[File]:
     """The file itself, what it holds if it is compressed, or the members of a zip. A workbook stays whole."""
-    check_size(name, len(data))
+    check_size(name, packed := len(data))
     try:
         for magic, opener in _STREAMS.items():
             if data.startswith(magic):
-                data = _read_within_limit(name, opener(io.BytesIO(data)))
+                data = _read_within_limit(name, opener(io.BytesIO(data)), packed)
                 break
-        return _members(name, data) if is_zip(data) else [File(name, data)]
+        return _members(name, data, packed) if is_zip(data) else [File(name, data)]
     except _DAMAGE:
         raise NetworkError(
             f"{name} cannot be unpacked: it is cut off, damaged or locked with a password. "
             "Download or save it again."
         ) from None
+
+
+def unpack_all(files: Iterable[tuple[str, bytes]]) -> list[File]:
+    """Also opens what an archive holds packed, such as a KMZ in a zip, but goes no deeper."""
+    unpacked: list[File] = []
+    for name, data in files:
+        size = 0
+        for member in unpack(name, data):
+            inner = [member] if member.data is data else unpack(*member)
+            size += sum(len(file.data) for file in inner)
+            _check_growth(name, len(data), size)
+            unpacked += inner
+            check_size(name, sum(len(file.data) for file in unpacked))
+            if len(unpacked) > MAX_ARCHIVE_FILES:
+                raise NetworkError(f"{name} holds too many files. Pack only those that are needed.")
+    return unpacked
+
+
+def load(paths: Iterable[Path]) -> list[File]:
+    files: list[File] = []
+    for path in paths:
+        check_size(path.name, path.stat().st_size + sum(len(file.data) for file in files))
+        with path.open("rb") as stream:  # a pipe or a device has no size to check beforehand
+            files.append(File(path.name, _read_within_limit(path.name, stream, MAX_UNPACKED_BYTES)))
+    return files
 
 
 def is_zip(data: bytes) -> bool:
@@ -59,27 +87,43 @@ def check_size(name: str, size: int) -> None:
         )
 
 
-def _read_within_limit(name: str, stream: Any) -> bytes:
+def _check_growth(name: str, packed: int, size: int) -> None:
+    check_size(name, size)
+    if size > max(ANY_GROWTH_BYTES, MAX_GROWTH * packed):
+        raise NetworkError(
+            f"{name} is too large: it unpacks to over {MAX_GROWTH} times its size, which map data does not. "
+            "If you trust it, unpack it yourself."
+        )
+
+
+def _read_within_limit(name: str, stream: Any, packed: int) -> bytes:
     with io.BytesIO() as content:  # closed here, or a refusal's traceback would keep it all in memory
         while chunk := stream.read(4 * MEGABYTE):
             content.write(chunk)
-            check_size(name, content.tell())
+            _check_growth(name, packed, content.tell())
         return content.getvalue()
 
 
-def _members(name: str, data: bytes) -> list[File]:
+def _members(name: str, data: bytes, packed: int) -> list[File]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         if len(members) > MAX_ARCHIVE_FILES:
             raise NetworkError(f"{name} holds {len(members):,} files. Pack only those of one network.")
-        check_size(name, sum(member.file_size for member in members))
+        _check_growth(name, packed, sum(member.file_size for member in members))
         if "[Content_Types].xml" in archive.namelist():
             return [File(name, data)]
         if "mimetype" in archive.namelist():
             raise NetworkError(f"{name} is an OpenDocument file. Save it as .xlsx or CSV.")
-        named = ((PurePosixPath(member.filename).name, member) for member in members if not member.is_dir())
+        paths = {member: PurePosixPath(member.filename.replace("\\", "/")) for member in members}
+        paths = {member: path for member, path in paths.items() if not member.is_dir()}
+        # Folders are dropped from the names, except those that tell two shapefiles of one name apart.
+        uses = Counter(path.name for path in paths.values() if path.suffix.lower() == ".shp")
+        twins = {PurePosixPath(base).stem for base, times in uses.items() if times > 1}
         return [
-            File(base, _read_within_limit(name, archive.open(member)))
-            for base, member in named
-            if not base.startswith(".")
+            File(
+                str(path) if path.stem in twins else path.name,
+                _read_within_limit(name, archive.open(member), packed),
+            )
+            for member, path in paths.items()
+            if not path.name.startswith(".")
         ]
