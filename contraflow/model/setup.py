@@ -1,77 +1,30 @@
 """What a user has entered: areas and what-ifs as they were pointed at, possibly still incomplete."""
 
-import math
 from dataclasses import dataclass
+from typing import Any
 
+import numpy as np
+
+from .areas import Area, Circle, Nodes, Polygon, Shelter, nodes_beyond, nodes_of  # noqa: F401
+from .arrays import Floats, Ints
 from .departures import AT_ONCE, Departures
 from .errors import ScenarioError
-from .geometry import Point, Ring, locator
+from .geometry import locator
 from .network import Network
+from .population import Method, Population, estimate_homes
 from .scenario import Scenario
 
 
-@dataclass(frozen=True)
-class Nodes:
-    """An area given by node ids."""
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """A setup's areas as junctions, and its people on them."""
 
-    ids: tuple[str, ...]
-
-    def node_ids(self, network: Network) -> list[str]:
-        return list(self.ids)
-
-
-@dataclass(frozen=True)
-class Circle:
-    """The junctions within `radius` of `centre`, or the nearest one if there are none."""
-
-    centre: Point
-    radius: float = 0.0
-
-    def __post_init__(self) -> None:
-        if not (all(map(math.isfinite, self.centre)) and 0 <= self.radius < math.inf):
-            raise ScenarioError("A circle needs a position and a radius of zero or more.")
-
-    def node_ids(self, network: Network) -> list[str]:
-        places = locator(network)
-        inside = places.nodes_within(self.centre, self.radius).tolist() or [places.nearest_node(self.centre)]
-        return [network.nodes[node] for node in inside]
-
-
-@dataclass(frozen=True)
-class Polygon:
-    """An outline, followed by any holes."""
-
-    rings: tuple[Ring, ...]
-
-    def __post_init__(self) -> None:
-        if not self.rings or any(len(set(ring)) < 3 for ring in self.rings):
-            raise ScenarioError("An area needs at least three corners.")
-        if not all(math.isfinite(value) for ring in self.rings for point in ring for value in point):
-            raise ScenarioError("A corner of the area is not a pair of numbers.")
-
-    def node_ids(self, network: Network) -> list[str]:
-        return [network.nodes[node] for node in locator(network).nodes_inside(self.rings)]
-
-
-Area = Nodes | Circle | Polygon
-
-
-@dataclass(frozen=True)
-class Shelter:
-    """A safe area that fills."""
-
-    area: Area
-    places: float
-    """In vehicles."""
-    name: str = ""
-
-
-@dataclass(frozen=True)
-class Population:
-    """People per junction, from a user's file or a bundled one."""
-
-    people: tuple[tuple[str, float], ...]
-    name: str = ""
+    danger: Ints
+    sinks: Ints
+    shelters: tuple[Ints, ...]
+    people: Floats
+    """Per node, those who are in a safe area already included."""
+    method: Method
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,27 +75,73 @@ class Setup:
 
     @property
     def vehicles(self) -> float:
+        """For the typed number of people. `headcount` also knows a population's."""
+        return self.vehicles_for(self.people)
+
+    def vehicles_for(self, people: float) -> float:
         if not self.people_per_vehicle > 0:
             raise ScenarioError("A vehicle must carry somebody. Set people per vehicle above zero.")
-        return self.people / self.people_per_vehicle
+        return people / self.people_per_vehicle
+
+    @property
+    def has_danger(self) -> bool:
+        """A user's population is the danger area until one is placed; a whole bundled city is not."""
+        return bool(self.danger or (self.from_home and self.population and not self.population.bundled))
+
+    @property
+    def has_safety(self) -> bool:
+        return bool(self.safe or (self.from_home and self.shelters)) or self.safe_beyond is not None
 
     @property
     def complete(self) -> bool:
-        return bool(self.danger and self.safe) and self.depot is not None
+        return self.has_danger and self.has_safety and self.depot is not None
 
     def all_closed_arcs(self, network: Network) -> list[int]:
         in_areas = (locator(network).arcs_touching(area.rings).tolist() for area in self.closed_areas)
         return sorted(set(self.closed_arcs).union(*in_areas))
 
+    def placement(self, network: Network) -> Placement:
+        """Also for an incomplete setup. With one source, nobody is placed."""
+        danger = nodes_of(network, self.danger, "source")
+        population = self.population if self.from_home else None
+        if population and self.has_danger and not self.danger:
+            danger = np.flatnonzero(population.per_node(network))
+        shelters = tuple(
+            nodes_of(network, [each.area], "shelter") for each in self.shelters if self.from_home
+        )
+        sinks = nodes_of(network, self.safe, "sink")
+        if self.safe_beyond is not None and len(danger):
+            beyond = nodes_beyond(network, self.danger, danger, self.safe_beyond)
+            sinks = np.union1d(sinks, np.setdiff1d(beyond, np.concatenate([danger, *shelters])))
+
+        people = np.zeros(len(network.nodes))
+        method: Method = "one source"
+        if population:
+            method = "zones" if population.bundled else "file"
+            each = self.people_per_vehicle if population.in_vehicles else 1.0
+            people[danger] = population.per_node(network)[danger] * each
+        elif self.from_home:
+            safe = np.concatenate([sinks, *shelters])
+            people, method = estimate_homes(network, np.setdiff1d(danger, sinks), safe)
+        if (self.people_typed or not population) and people.any():
+            people = people * (self.people / people.sum())
+        return Placement(danger, sinks, shelters, people, method)
+
     def scenario(self, network: Network) -> Scenario:
         if self.depot is None:
             raise ScenarioError("There is no responders' depot yet. Place it on the roads.")
+        placed = self.placement(network)
+        if self.safe_beyond is not None and len(placed.danger) and not (len(placed.sinks) or placed.shelters):
+            raise ScenarioError(
+                f"No junction is more than {self.safe_beyond:,.10g}{' m' * network.geographic} from the "
+                "danger area. Shorten that distance, or load a larger network."
+            )
+        who: dict[str, Any] = {"sources": _ids(network, placed.danger), "supply": self.vehicles}
         return Scenario(
             network,
-            sources=[node for area in self.danger for node in area.node_ids(network)],
-            sinks=[node for area in self.safe for node in area.node_ids(network)],
+            **(self._from_home(network, placed) if self.from_home and len(placed.danger) else who),
+            sinks=_ids(network, placed.sinks),
             depot=self.depot,
-            supply=self.vehicles,
             reversed_capacity=self.reversed_capacity,
             closed_arcs=self.all_closed_arcs(network),
             fixed_arcs=self.fixed_arcs,
@@ -150,3 +149,39 @@ class Setup:
             reversible_classes=self.reversible_classes,
             keep_one_lane=self.keep_one_lane,
         )
+
+    def _from_home(self, network: Network, placed: Placement) -> dict[str, Any]:
+        sources = np.setdiff1d(placed.danger, placed.sinks)
+        homes = sources[placed.people[sources] != 0]
+        typed = self.people_typed or not self.population
+        if typed and not self.people > 0:
+            raise ScenarioError(
+                "There is nobody to evacuate. Set the number of vehicles (supply) above zero."
+            )
+        if not len(sources) or (placed.people.any() and not len(homes)):
+            raise ScenarioError(
+                "All in the danger area are in a safe area already. Move them apart or make them smaller."
+            )
+        if not len(homes):
+            raise ScenarioError(
+                "The population has nobody in the danger area. Move or enlarge the area, "
+                "or spread a number of people along the streets instead."
+            )
+        vehicles = placed.people[homes] * self.vehicles_for(1.0)
+        # The typed total itself, where the sum of its parts would be off by a rounding error.
+        whole = typed and not placed.people[placed.sinks].any()
+        return {
+            "sources": _ids(network, sources),
+            "homes": zip(_ids(network, homes), vehicles.tolist(), strict=True),
+            "supply": self.vehicles if whole else float("nan"),
+            "incident": self.incident,
+            "shelters": [
+                (_ids(network, nodes), each.places)
+                for nodes, each in zip(placed.shelters, self.shelters, strict=True)
+            ],
+            "departures": self.departures,
+        }
+
+
+def _ids(network: Network, nodes: Ints) -> list[str]:
+    return [network.nodes[node] for node in nodes.tolist()]

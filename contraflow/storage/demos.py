@@ -1,10 +1,16 @@
 """The bundled networks, each with a scenario that is stored as inputs and solved live."""
 
+from dataclasses import replace
 from functools import cache
 
-from ..model import Circle, Network, NetworkError, Nodes, Setup
-from ..paths import DATA_DIR
-from .networks import unpack_network
+from ..model import Circle, Network, NetworkError, Nodes, Population, Setup
+from .networks import bundled_network
+from .populations import POPULATIONS, load_population
+
+REVERSED_CAPACITY = 0.7
+"""Counts in Louisiana's hurricane evacuations found that a reversed lane carries about 30% less."""
+# An assumption: about one car to a household.
+_PEOPLE_PER_VEHICLE = {"coquimbo": 3.0}
 
 _SETUPS = {
     "coquimbo": Setup(
@@ -45,6 +51,7 @@ DEMO_PLACES = {
     "liechtenstein": "Liechtenstein",
     "paper": "The paper's example",
 }
+NETWORKS = tuple(DEMO_PLACES)
 
 
 def demo_setup(name: str) -> Setup:
@@ -56,10 +63,33 @@ def demo_setup(name: str) -> Setup:
 @cache
 def load_demo(name: str) -> tuple[Network, Setup]:
     setup = demo_setup(name)
-    return unpack_network((DATA_DIR / f"{name}.json.gz").read_bytes()), setup
+    return load_network(name), setup
+
+
+@cache
+def load_network(name: str) -> Network:
+    """One of `NETWORKS`."""
+    return bundled_network(name)
 
 
 def demo_name(network: Network) -> str | None:
-    """The demo whose network this is, unchanged."""
-    named = (name for name, place in DEMO_PLACES.items() if place == network.name)
-    return next((name for name in named if load_demo(name)[0] == network), None)
+    """The name in `NETWORKS` of this network, if it is unchanged. `load_demo` takes it too."""
+    named = (name for name in NETWORKS if DEMO_PLACES[name] == network.name)
+    return next((name for name in named if load_network(name) == network), None)
+
+
+def bundled_population(network: Network) -> Population | None:
+    """It still fits after the network's lanes or speeds have been edited."""
+    named = (name for name in POPULATIONS if DEMO_PLACES[name] == network.name)
+    return next((load_population(name) for name in named if load_network(name).nodes == network.nodes), None)
+
+
+def new_setup(network: Network) -> Setup:
+    """What a new scenario starts with: from home on a map, and the paper's one source elsewhere."""
+    if not network.geographic:
+        return Setup()
+    setup = Setup(from_home=True, reversed_capacity=REVERSED_CAPACITY, sensible=True)
+    if population := bundled_population(network):
+        each = _PEOPLE_PER_VEHICLE[population.bundled]
+        return replace(setup, population=population, people_typed=False, people_per_vehicle=each)
+    return setup

@@ -8,7 +8,8 @@ import pytest
 from contraflow.model import NetworkError
 from contraflow.solver import check_plan, solve
 from contraflow.storage.demos import DEMOS, demo_name, load_demo
-from data.build import build
+from contraflow.storage.populations import load_population
+from data.build_population import coquimbo
 from tests.support import paper_scenario, shared
 
 # Saved scenarios and links refer to these arcs. A network that differs needs a new name, not a new hash.
@@ -42,8 +43,8 @@ def test_the_paper_demo_is_the_example():
     assert setup.scenario(replace(network, xy=())) == paper_scenario()
 
 
-def test_the_script_makes_the_bundled_networks():
-    assert build(shared("data/may-bundle")) == {name: load_demo(name)[0] for name in DEMOS}
+def test_the_script_makes_the_bundled_population():
+    assert coquimbo(shared("data/may-bundle")) == load_population("coquimbo")
 
 
 def test_an_unknown_demo():
