@@ -8,9 +8,9 @@ import zlib
 from ..model import ContraflowError, Network, ScenarioError, Setup
 from .json_values import parse_json
 from .scenario_file import EditionError, load_bundled, name_bundled, require_version
-from .setup_json import DEFAULTS, setup_from_json, setup_to_json
+from .setup_json import DEFAULTS, oldest_form, setup_from_json
 
-VERSION = 1
+VERSION = 2
 # Common proxies refuse an address of more than 8 kB.
 MAX_LENGTH = 7_000
 MAX_UNPACKED_BYTES = 200_000
@@ -21,10 +21,11 @@ def encode_link(network: Network, setup: Setup) -> str | None:
     bundled = name_bundled(network)
     if bundled is None:
         return None
-    changed = {key: value for key, value in setup_to_json(setup).items() if value != DEFAULTS[key]}
+    version, values = oldest_form(setup)
+    changed = {key: value for key, value in values.items() if value != DEFAULTS[key]}
     document = {"network": bundled, "setup": changed}
     data = json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode()
-    link = f"{VERSION}.{base64.urlsafe_b64encode(zlib.compress(data, 9)).decode().rstrip('=')}"
+    link = f"{version}.{base64.urlsafe_b64encode(zlib.compress(data, 9)).decode().rstrip('=')}"
     return link if len(link) <= MAX_LENGTH and len(data) <= MAX_UNPACKED_BYTES else None
 
 

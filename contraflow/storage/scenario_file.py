@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..model import Network, NetworkError, ScenarioError, Setup
-from .demos import DEMOS, demo_name, load_demo
+from .demos import NETWORKS, demo_name, load_network
 from .json_values import Value, parse_json
 from .networks import network_from_json, network_to_json
-from .setup_json import setup_from_json, setup_to_json
+from .setup_json import oldest_form, setup_from_json
 
 FORMAT = "contraflow-scenario"
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 500_000_000
 
 
@@ -23,10 +23,11 @@ class EditionError(ScenarioError):
 
 def write_scenario(network: Network, setup: Setup) -> bytes:
     stored: dict[str, Any] = name_bundled(network) or {"carried": network_to_json(network)}
+    version, values = oldest_form(setup)
     # One setting a line, for people to read and edit; the network on one line at the end.
-    settings = ",\n".join(f'    "{key}": {_dumps(value)}' for key, value in setup_to_json(setup).items())
+    settings = ",\n".join(f'    "{key}": {_dumps(value)}' for key, value in values.items())
     return (
-        f'{{\n  "format": "{FORMAT}",\n  "version": {VERSION},\n  "setup": {{\n{settings}\n  }},\n'
+        f'{{\n  "format": "{FORMAT}",\n  "version": {version},\n  "setup": {{\n{settings}\n  }},\n'
         f'  "network": {_dumps(stored, separators=(",", ":"))}\n}}\n'
     ).encode()
 
@@ -71,9 +72,9 @@ def name_bundled(network: Network) -> dict[str, str] | None:
 def load_bundled(stored: Value) -> Network:
     fields = stored.fields(["bundled"], ["checksum"])
     name = fields["bundled"].text()
-    if name not in DEMOS:
-        fields["bundled"].refuse(f"one of this release's networks ({', '.join(DEMOS)})")
-    network, _ = load_demo(name)
+    if name not in NETWORKS:
+        fields["bundled"].refuse(f"one of this release's networks ({', '.join(NETWORKS)})")
+    network = load_network(name)
     if "checksum" in fields and fields["checksum"].text() != _checksum(network):
         raise EditionError(
             f"This scenario was made on another edition of the bundled network '{name}', so its roads "

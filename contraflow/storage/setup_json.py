@@ -3,14 +3,27 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..model import Area, Circle, Network, Nodes, Polygon, Setup
+from ..model import (
+    AT_ONCE,
+    Area,
+    Circle,
+    Departures,
+    Network,
+    Nodes,
+    Polygon,
+    Population,
+    ScenarioError,
+    Setup,
+    Shelter,
+)
 from ..model.geometry import Point, Ring
 from ..model.network import MAX_VALUE
 from ..model.scenario import MAX_LANES
 from .json_values import Value
+from .populations import POPULATIONS, load_population
 
 # What a missing key means. This is part of the stored format, so it must not follow Setup's defaults.
-DEFAULTS: dict[str, Any] = {
+_VERSION_1: dict[str, Any] = {
     "title": "",
     "description": "",
     "danger": [],
@@ -31,10 +44,31 @@ DEFAULTS: dict[str, Any] = {
     "deadline": None,
     "slack": None,
 }
+_VERSION_2: dict[str, Any] = {
+    "from_home": False,
+    "population": None,
+    "people_typed": True,
+    "incident": None,
+    "shelters": [],
+    "departures": None,
+    "safe_beyond": None,
+    "posts": None,
+    "set_up": 0,
+    "sensible": False,
+}
+DEFAULTS = _VERSION_1 | _VERSION_2
 
 
 def setup_to_json(setup: Setup) -> dict[str, Any]:
     return {key: _plain(getattr(setup, key)) for key in DEFAULTS}
+
+
+def oldest_form(setup: Setup) -> tuple[int, dict[str, Any]]:
+    """The oldest version that holds the setup, so that older releases open all they can, and its keys."""
+    stored = setup_to_json(setup)
+    if any(stored[key] != default for key, default in _VERSION_2.items()):
+        return 2, stored
+    return 1, {key: stored[key] for key in _VERSION_1}
 
 
 def _plain(value: Any) -> Any:
@@ -45,6 +79,19 @@ def _plain(value: Any) -> Any:
             return {"centre": _plain(centre), "radius": _plain(radius)}
         case Polygon(rings):
             return {"polygon": _plain(rings)}
+        case Shelter(area, places, name):
+            return {"area": _plain(area), "places": _plain(places), "name": name}
+        case Departures(times, shares, name):
+            return None if value.at_once else {"name": name, "times": list(times), "shares": list(shares)}
+        case Population(bundled=name) if name in POPULATIONS and value == load_population(name):
+            return {"bundled": name}
+        case Population(people, name):
+            return {
+                "name": name,
+                "notes": list(value.notes),
+                "unplaced": _plain(value.unplaced),
+                "vehicles" if value.in_vehicles else "people": [list(row) for row in people],
+            }
         case tuple() | list():
             return [_plain(each) for each in value]
     return value.tolist() if hasattr(value, "tolist") else value
@@ -73,6 +120,16 @@ def setup_from_json(stored: object, network: Network) -> Setup:
         "chosen_length": lambda value: value.or_none(_amount),
         "deadline": lambda value: value.or_none(_amount),
         "slack": lambda value: value.or_none(_share),
+        "from_home": Value.flag,
+        "population": lambda value: value.or_none(places.population),
+        "people_typed": Value.flag,
+        "incident": lambda value: value.or_none(places.node),
+        "shelters": lambda value: value.each(places.shelter),
+        "departures": lambda value: value.or_none(_departures) or AT_ONCE,
+        "safe_beyond": lambda value: value.or_none(_amount),
+        "posts": lambda value: value.or_none(lambda posts: posts.whole(0)),
+        "set_up": _amount,
+        "sensible": Value.flag,
     }
     given = Value(stored, "setup").fields(optional=DEFAULTS)
     return Setup(**{key: read(given.get(key, Value(DEFAULTS[key]))) for key, read in readers.items()})
@@ -84,6 +141,19 @@ def _amount(value: Value) -> float:
 
 def _share(value: Value) -> float:
     return value.number(0, 1)
+
+
+def _departures(value: Value) -> Departures:
+    keys = value.fields(["times", "shares"], ["name"])
+    times, shares, name = (
+        keys["times"].each(_amount),
+        keys["shares"].each(_share),
+        keys.get("name", Value("")),
+    )
+    try:
+        return Departures(times, shares, name.text())
+    except ScenarioError as error:
+        raise ScenarioError(f"{value.place} is wrong. {error}") from None
 
 
 class _Places:
@@ -111,6 +181,35 @@ class _Places:
             return self.polygon(value)
         value.fields(["centre"], ["radius"])
         return Circle(self._point(keys["centre"]), _amount(keys.get("radius", Value(0))))
+
+    def shelter(self, value: Value) -> Shelter:
+        keys = value.fields(["area", "places"], ["name"])
+        return Shelter(self.area(keys["area"]), _amount(keys["places"]), keys.get("name", Value("")).text())
+
+    def population(self, value: Value) -> Population:
+        details = ("name", "notes", "unplaced")
+        keys = value.fields(optional=("bundled", "people", "vehicles", *details))
+        if "bundled" in keys:
+            return self._bundled_population(value.fields(["bundled"])["bundled"])
+        unit = "vehicles" if "vehicles" in keys else "people"
+        rows = (row.pair(f"[node, {unit}]") for row in value.fields([unit], details)[unit].items())
+        return Population(
+            tuple((self.node(node), _amount(count)) for node, count in rows),
+            keys.get("name", Value("")).text(),
+            unplaced=_amount(keys.get("unplaced", Value(0))),
+            in_vehicles=unit == "vehicles",
+            notes=keys.get("notes", Value([])).each(Value.text),
+        )
+
+    def _bundled_population(self, name: Value) -> Population:
+        if name.text() not in POPULATIONS:
+            name.refuse(f"one of this release's populations ({', '.join(POPULATIONS)})")
+        population = load_population(name.text())
+        try:
+            population.per_node(self._network)
+        except ScenarioError:
+            name.refuse("a population of this network")
+        return population
 
     def polygon(self, value: Value) -> Polygon:
         rings = value.fields(["polygon"])["polygon"]

@@ -1,10 +1,12 @@
-"""Scenarios as version 1 stored them. Never write these files again: users hold others like them."""
+"""Scenarios as each version stored them. Never write these files again: users hold others like them."""
 
+from dataclasses import replace
 from pathlib import Path
 
-from contraflow.model import Circle, Nodes, Polygon, Setup
+from contraflow.model import Circle, Departures, Nodes, Polygon, Population, Setup, Shelter
 
 STORED_V1 = Path(__file__).parent / "stored_v1"
+STORED_V2 = Path(__file__).parent / "stored_v2"
 
 # What carried.json holds: no setting is at its default.
 EVERYTHING = Setup(
@@ -26,4 +28,26 @@ EVERYTHING = Setup(
     drive_limit=600.0,
     deadline=3600.0,
     slack=0.02,
+)
+
+# What version 2's carried.json holds.
+FROM_HOME = replace(
+    EVERYTHING,
+    danger=(Circle((0.0, 0.0), 600.0), Nodes(("n",))),
+    from_home=True,
+    population=Population(
+        (("s", 900.0), ("m", 250.5), ("c", 40.0)),
+        "région.csv",
+        unplaced=12.0,
+        in_vehicles=True,
+        notes=("A note.",),
+    ),
+    people_typed=False,
+    incident="s",
+    shelters=(Shelter(Nodes(("b",)), 300.0, "École"),),
+    departures=Departures((0, 600, 1800), (0, 0.25, 1), "survey.csv"),
+    safe_beyond=1300.0,
+    posts=4,
+    set_up=900.0,
+    sensible=True,
 )

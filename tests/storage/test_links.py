@@ -12,7 +12,7 @@ from contraflow.storage.demos import DEMOS, load_demo
 from contraflow.storage.links import decode_link, encode_link
 from contraflow.storage.scenario_file import read_scenario
 from tests.reports.town import SETUP, town
-from tests.storage.stored import STORED_V1
+from tests.storage.stored import STORED_V1, STORED_V2
 
 LINKS = json.loads((STORED_V1 / "links.json").read_text())
 
@@ -20,6 +20,11 @@ LINKS = json.loads((STORED_V1 / "links.json").read_text())
 @pytest.mark.parametrize("name", LINKS)
 def test_version_1_links_still_open(name):
     assert decode_link(LINKS[name]) == read_scenario((STORED_V1 / f"{name}.json").read_bytes())
+
+
+def test_a_version_2_link_names_its_population():
+    link = json.loads((STORED_V2 / "links.json").read_text())["coquimbo"]
+    assert decode_link(link) == read_scenario((STORED_V2 / "coquimbo.json").read_bytes())
 
 
 @pytest.mark.parametrize("demo", DEMOS)
@@ -55,7 +60,7 @@ def test_a_link_cut_or_changed_anywhere_never_opens_as_another_scenario():
     ("link", "cause"),
     [
         ("hello", "does not hold a scenario"),
-        ("2.anything", "newer Contraflow"),
+        ("3.anything", "newer Contraflow"),
         ("1.é", "cut short or changed"),
         ("1." + "A" * 8000, "too long"),
         ("1." + base64.urlsafe_b64encode(zlib.compress(b" " * 3_000_000)).decode(), "more than a link may"),

@@ -12,7 +12,7 @@ from contraflow.storage.demos import DEMOS, load_demo
 from contraflow.storage.scenario_file import read_scenario, write_scenario
 from contraflow.storage.setup_json import DEFAULTS
 from tests.reports.town import town
-from tests.storage.stored import EVERYTHING, STORED_V1
+from tests.storage.stored import EVERYTHING, FROM_HOME, STORED_V1, STORED_V2
 
 CARRIED = (STORED_V1 / "carried.json").read_bytes()
 
@@ -40,9 +40,23 @@ def test_version_1_files_give_the_fronts_they_gave(name, front):
     ]
 
 
+def test_version_2_files_open_whole():
+    network, setup = read_scenario((STORED_V2 / "carried.json").read_bytes())
+    assert setup == FROM_HOME and setup.departures.name == "survey.csv"
+    assert dict(setup.scenario(network).homes) == {"m": 250.5, "s": 900}
+    network, setup = read_scenario((STORED_V2 / "coquimbo.json").read_bytes())
+    assert setup.population.total == pytest.approx(451_899, abs=1) and setup.scenario(network).from_home
+
+
+def test_a_file_is_written_in_the_oldest_version_that_holds_it():
+    old, new = (json.loads(write_scenario(town(), setup)) for setup in (EVERYTHING, FROM_HOME))
+    assert (old["version"], new["version"]) == (1, 2)
+    assert old["setup"] == json.loads(CARRIED)["setup"] | {"chosen_length": None}
+
+
 def test_every_setting_is_stored():
-    assert list(DEFAULTS) == [each.name for each in fields(Setup)]
-    picked = replace(EVERYTHING, chosen_length=450.0)
+    assert set(DEFAULTS) == {each.name for each in fields(Setup)}
+    picked = replace(FROM_HOME, chosen_length=450.0)
     assert all(getattr(picked, name) != getattr(Setup(), name) for name in DEFAULTS)
     assert read_scenario(write_scenario(town(), picked))[1] == picked
     assert read_scenario(CARRIED)[1] == EVERYTHING
@@ -86,7 +100,7 @@ def test_whole_numbers_may_be_written_with_a_point():
         (CARRIED.decode().encode("cp1252"), "line 5 is not UTF-8"),
         (b"[" * 100_000, "nested too deeply"),
         (b'{"type": "FeatureCollection"}', 'does not say "format"'),
-        (CARRIED.replace(b'"version": 1,', b'"version": 2, "new": 0,'), "newer Contraflow.*version 2"),
+        (CARRIED.replace(b'"version": 1,', b'"version": 3, "new": 0,'), "newer Contraflow.*version 3"),
         (CARRIED.replace(b'"version": 1,', b'"version": true,'), "version is true"),
         (CARRIED.replace(b'"people": 7200,', b'"people": 1, "people": 2,'), '"people" appears twice'),
         (CARRIED.replace(b'"tail"', b'"tale"'), "network is damaged"),
@@ -98,6 +112,10 @@ def test_whole_numbers_may_be_written_with_a_point():
         (edited(tolerance=1), "below 1"),
         (edited(keep_one_lane="no"), "true or false"),
         (edited(title="\ud800"), "setup.title"),
+        (edited(population={"bundled": "coquimbo"}), "a population of this network"),
+        (edited(population={"people": [["s", -1]]}), r"people\[0\]\[1\] is -1"),
+        (edited(departures={"times": [0, 9], "shares": [0.5, 0.2]}), "setup.departures is wrong.*falls"),
+        (edited(shelters=[{"area": {"nodes": ["t"]}}]), 'lacks the key "places"'),
         (edited(depot="nowhere"), "a node id of the network"),
         (edited(closed_arcs=[0, 12]), r"closed_arcs\[1\] is 12, but must be a whole number from 0 to 11"),
         (edited(closed_arcs=[1.5]), "a whole number"),
