@@ -12,7 +12,23 @@ REVERSED_CAPACITY = 0.7
 # An assumption: about one car to a household.
 _PEOPLE_PER_VEHICLE = {"coquimbo": 3.0}
 
+_FROM_HOME = Setup(from_home=True, reversed_capacity=REVERSED_CAPACITY, sensible=True)
+
 _SETUPS = {
+    "coquimbo-coast": replace(
+        _FROM_HOME,
+        title="Tsunami warning in Coquimbo Bay",
+        description=(
+            "A tsunami from across the Pacific is hours away. La Serena's beachfront empties to the high "
+            "terrace inland. An illustrative scenario, not an official plan."
+        ),
+        danger=(Circle((-71.272, -29.9065), 1400),),
+        safe=(Circle((-71.234, -29.918), 600),),
+        depot="5415655402",
+        people=12_000,
+        people_typed=False,
+        people_per_vehicle=_PEOPLE_PER_VEHICLE["coquimbo"],
+    ),
     "coquimbo": Setup(
         title="Tsunami in Coquimbo Bay",
         description=(
@@ -46,24 +62,28 @@ _SETUPS = {
 }
 DEMOS = tuple(_SETUPS)
 # What each bundled network is called, so that other networks are told apart without loading any.
-DEMO_PLACES = {
+_PLACES = {
     "coquimbo": "Coquimbo and La Serena, Chile",
     "liechtenstein": "Liechtenstein",
     "paper": "The paper's example",
 }
-NETWORKS = tuple(DEMO_PLACES)
+NETWORKS = tuple(_PLACES)
+_NETWORK_OF = {name: name for name in NETWORKS} | {"coquimbo-coast": "coquimbo"}
+DEMO_PLACES = {name: _PLACES[network] for name, network in _NETWORK_OF.items()}
 
 
+@cache
 def demo_setup(name: str) -> Setup:
     if name not in _SETUPS:
         raise NetworkError(f"There is no demo called '{name}'. Choose one of {', '.join(DEMOS)}.")
-    return _SETUPS[name]
+    setup = _SETUPS[name]
+    return setup if setup.people_typed else replace(setup, population=load_population(_NETWORK_OF[name]))
 
 
 @cache
 def load_demo(name: str) -> tuple[Network, Setup]:
     setup = demo_setup(name)
-    return load_network(name), setup
+    return load_network(_NETWORK_OF[name]), setup
 
 
 @cache
@@ -73,7 +93,7 @@ def load_network(name: str) -> Network:
 
 
 def demo_name(network: Network) -> str | None:
-    """The name in `NETWORKS` of this network, if it is unchanged. `load_demo` takes it too."""
+    """The name in `NETWORKS` of this network, if it is unchanged."""
     named = (name for name in NETWORKS if DEMO_PLACES[name] == network.name)
     return next((name for name in named if load_network(name) == network), None)
 
@@ -88,8 +108,7 @@ def new_setup(network: Network) -> Setup:
     """What a new scenario starts with: from home on a map, and the paper's one source elsewhere."""
     if not network.geographic:
         return Setup()
-    setup = Setup(from_home=True, reversed_capacity=REVERSED_CAPACITY, sensible=True)
     if population := bundled_population(network):
         each = _PEOPLE_PER_VEHICLE[population.bundled]
-        return replace(setup, population=population, people_typed=False, people_per_vehicle=each)
-    return setup
+        return replace(_FROM_HOME, population=population, people_typed=False, people_per_vehicle=each)
+    return _FROM_HOME

@@ -7,7 +7,7 @@ import pytest
 
 from contraflow.model import NetworkError
 from contraflow.solver import check_plan, solve
-from contraflow.storage.demos import DEMOS, demo_name, load_demo
+from contraflow.storage.demos import NETWORKS, demo_name, load_demo, load_network
 from contraflow.storage.populations import load_population
 from data.build_population import coquimbo
 from tests.support import paper_scenario, shared
@@ -16,9 +16,9 @@ from tests.support import paper_scenario, shared
 PINNED = {"coquimbo": "336aa5005b69af36", "liechtenstein": "e1067f0010ebe014", "paper": "2876203e978894bd"}
 
 
-@pytest.mark.parametrize("name", DEMOS)
+@pytest.mark.parametrize("name", NETWORKS)
 def test_node_ids_and_arc_numbers_do_not_change(name):
-    network, _ = load_demo(name)
+    network = load_network(name)
     columns = [getattr(network, key).tolist() for key in ("tail", "head", "capacity", "time")]
     assert hashlib.sha256(json.dumps([network.nodes, *columns]).encode()).hexdigest()[:16] == PINNED[name]
     assert demo_name(network) == name and network.credit

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from contraflow.model import Circle, ContraflowError, ScenarioError, Setup
 from contraflow.solver import solve
-from contraflow.storage.demos import DEMOS, load_demo
+from contraflow.storage.demos import DEMOS, demo_name, load_demo
 from contraflow.storage.scenario_file import read_scenario, write_scenario
 from contraflow.storage.setup_json import DEFAULTS
 from tests.reports.town import town
@@ -66,7 +66,7 @@ def test_every_setting_is_stored():
 @pytest.mark.parametrize("demo", DEMOS)
 def test_a_bundled_network_is_named_not_carried(demo):
     data = write_scenario(*load_demo(demo))
-    assert json.loads(data)["network"]["bundled"] == demo
+    assert json.loads(data)["network"]["bundled"] == demo_name(load_demo(demo)[0])
     assert read_scenario(data) == load_demo(demo)
 
 
