@@ -1,15 +1,15 @@
-"""The junctions that need somebody, or a barrier, to direct the traffic."""
+"""The corridors' ends and the junctions on the responders' route. `posts` has the side streets too."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from ..model import Plan, Scenario
 from .corridors import corridors
 from .places import Places
+from .traffic import driven_ends
 
 CROSSING = "Evacuees cross the responders' route"
 MEETING = "Evacuees meet the responders' route"
@@ -31,14 +31,14 @@ class ControlPoint:
 def control_points(scenario: Scenario, plan: Plan) -> tuple[ControlPoint, ...]:
     """One per junction: those along the responders' route in driving order, then the corridors' ends."""
     duties: dict[int, list[str]] = defaultdict(list)
-    for node, duty in _conflicts(scenario, plan).items():
+    for node, duty in conflicts(scenario, plan).items():
         duties[node].append(duty)
     for corridor in corridors(scenario, plan):
         duties[corridor.nodes[0]].append(f"Corridor {corridor.number} begins")
         duties[corridor.nodes[-1]].append(f"Corridor {corridor.number} ends")
-    places = Places(scenario.network)
+    names = Places(scenario.network).distinct([[node] for node in duties])
     return tuple(
-        ControlPoint(index, node, places.junction(node), tuple(listed))
+        ControlPoint(index, node, names[index - 1], tuple(listed))
         for index, (node, listed) in enumerate(duties.items(), start=1)
     )
 
@@ -53,21 +53,19 @@ def control_point_table(points: Sequence[ControlPoint]) -> pd.DataFrame:
     )
 
 
-def _conflicts(scenario: Scenario, plan: Plan) -> dict[int, str]:
+def conflicts(scenario: Scenario, plan: Plan) -> dict[int, str]:
     """Where evacuees enter or leave the saved path's junctions by another road than the path's own.
 
     Evacuees on the other side of the same road pass all its junctions, and are in nobody's way.
     """
-    network, flow = scenario.network, plan.flow
-    along = flow.rates > 0
-    starts = np.where(along, network.tail[flow.arcs], network.head[flow.arcs])
-    ends = np.where(along, network.head[flow.arcs], network.tail[flow.arcs])
+    network = scenario.network
+    starts, ends = driven_ends(network, plan.flow)
     path = [network.node_index[node] for node in plan.path]
-    conflicts = {}
+    found = {}
     for index, node in enumerate(path[:-1]):
         own = set(path[max(0, index - 1) : index + 2])
         enters = not own.issuperset(starts[ends == node].tolist())
         leaves = not own.issuperset(ends[starts == node].tolist())
         if enters or leaves:
-            conflicts[node] = CROSSING if enters and leaves else MEETING
-    return conflicts
+            found[node] = CROSSING if enters and leaves else MEETING
+    return found

@@ -3,15 +3,16 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
-from ..model import Network, Plan, Scenario, decompose
+from ..model import Network, Plan, Scenario
 from ..model.arrays import Floats
-from .places import Places, compass
-from .words import count, distance, duration, number, percent
+from .memory import remembered
+from .places import MOST_NAMES, Places, compass
+from .traffic import carried_by
+from .words import amount, count, difference, distance, number, percent
 
 # An unnamed piece up to this long, such as a roundabout, does not end the corridor of the street before it.
 _LINK_METRES = 150.0
@@ -39,37 +40,32 @@ class Corridor:
     """Over the whole evacuation, on the busiest arc."""
 
 
-# Lists, maps and sentences all ask for the same plan's corridors.
-_known: WeakKeyDictionary[Plan, tuple[Scenario, tuple[Corridor, ...]]] = WeakKeyDictionary()
-
-
+@remembered
 def corridors(scenario: Scenario, plan: Plan) -> tuple[Corridor, ...]:
     """Every reversed arc is in exactly one. They are numbered from 1, the most driven first."""
-    known = _known.get(plan)
-    if known is None or known[0] != scenario:
-        known = _known[plan] = scenario, _corridors(scenario, plan)
-    return known[1]
-
-
-def _corridors(scenario: Scenario, plan: Plan) -> tuple[Corridor, ...]:
     network, places = scenario.network, Places(scenario.network)
     carried = vehicles_by_arc(scenario, plan)
     lanes = np.zeros(network.arc_count)
     lanes[list(plan.reversed_arcs)] = plan.flow.reversed_lanes(scenario)
     runs = _runs(network, sorted(plan.reversed_arcs, key=lambda arc: -carried[arc]))
+    if plan.flow.schedule is not None:
+        # Among homes, traffic turns from one short street into the next, and each would be a corridor.
+        runs = _join(
+            network, runs, lambda run, onward: len({*network.street[run + onward]} - {""}) <= MOST_NAMES
+        )
     runs.sort(key=lambda arcs: -carried[arcs] @ network.time[arcs])
 
     found = []
     for index, arcs in enumerate(runs, start=1):
         nodes = [int(network.head[arcs[0]]), *network.tail[arcs].tolist()]
-        street = next((name for name in network.street[arcs] if name), "")
+        streets = [name for name in network.street[arcs] if name] or [""]
         step = places.plane(network.xy[nodes[-1]] - network.xy[nodes[0]]) if network.geographic else None
         found.append(
             Corridor(
                 number=index,
                 name=places.road(arcs, nodes),
-                start=places.along(nodes[0], street),
-                end=places.along(nodes[-1], street),
+                start=places.along(nodes[0], streets[0]),
+                end=places.along(nodes[-1], streets[-1]),
                 heading="" if step is None else compass(step),
                 arcs=tuple(arcs),
                 nodes=tuple(nodes),
@@ -84,10 +80,7 @@ def _corridors(scenario: Scenario, plan: Plan) -> tuple[Corridor, ...]:
 
 def vehicles_by_arc(scenario: Scenario, plan: Plan) -> Floats:
     """Per arc of the network, the vehicles that pass during the whole evacuation."""
-    carried = np.zeros(scenario.network.arc_count)
-    for chain in decompose(scenario, plan.flow):
-        carried[list(chain.arcs)] += chain.rate * max(0.0, plan.quickest_time - chain.time)
-    return carried / scenario.network.capacity_period
+    return carried_by(scenario, plan.flow)
 
 
 def corridor_table(network: Network, found: Sequence[Corridor]) -> pd.DataFrame:
@@ -100,7 +93,7 @@ def corridor_table(network: Network, found: Sequence[Corridor]) -> pd.DataFrame:
         "Heading": [each.heading for each in found],
         "Length": [distance(each.length_m) for each in found],
         "Lanes": [number(each.lanes) for each in found],
-        "Vehicles": [number(each.vehicles, 0 if each.vehicles >= 10 else 1) for each in found],
+        "Vehicles": [amount(each.vehicles) for each in found],
     }
     known = {
         "Heading": network.geographic,
@@ -115,10 +108,8 @@ def reversal_summary(scenario: Scenario, plan: Plan) -> str:
     if not plan.reversed_arcs:
         return "nothing"
     lane_km = plan.flow.reversed_lane_km(scenario)
-    amount = (
-        f"{number(lane_km, 1)} lane-km" if np.isfinite(lane_km) else count(len(plan.reversed_arcs), "arc")
-    )
-    return f"{amount} in {count(len(corridors(scenario, plan)), 'corridor')}"
+    size = f"{number(lane_km, 1)} lane-km" if np.isfinite(lane_km) else count(len(plan.reversed_arcs), "arc")
+    return f"{size} in {count(len(corridors(scenario, plan)), 'corridor')}"
 
 
 def saving_sentence(scenario: Scenario, optimum: Plan, fewest: Plan) -> str:
@@ -131,7 +122,8 @@ def saving_sentence(scenario: Scenario, optimum: Plan, fewest: Plan) -> str:
     delay = fewest.quickest_time - optimum.quickest_time
     cost = "just as long"
     if delay > 1e-9 * optimum.quickest_time:
-        cost = f"{duration(scenario.network, delay)} ({percent(delay / optimum.quickest_time)}) longer"
+        longer = difference(scenario.network, fewest.quickest_time, optimum.quickest_time)
+        cost = f"{longer} ({percent(delay / optimum.quickest_time)}) longer"
     return (
         f"The pure optimum reverses {before}. With fewest reversals it is {after}, "
         f"and the evacuation takes {cost}."

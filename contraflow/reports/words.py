@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
 
-from ..model import Front, Network, Plan
+from ..model import Front, Network, Plan, Scenario
+from .versions import as_shown, is_version, optimum_of
 
 LIMITS = (
     "These are best-case times from a flow model: everyone is ready at time zero, speeds are fixed, "
@@ -38,9 +39,26 @@ def number(value: float, places: int = 2) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def count(amount: float, noun: str) -> str:
+def amount(value: float) -> str:
+    """A number of vehicles or places: whole, unless it is small."""
+    return number(value, 0 if value >= 10 else 1)
+
+
+def count(value: float, noun: str, plural: str = "") -> str:
     """For example "1 lane" or "12,000 vehicles"."""
-    return f"{number(amount, 0 if amount >= 100 else 1)} {noun}{'' if amount == 1 else 's'}"
+    text = number(value, 0 if value >= 100 else 1)
+    return f"{text} {noun if text == '1' else plural or noun + 's'}"
+
+
+def listing(texts: Sequence[str], most: int = 12) -> str:
+    """For example "A, B and C", or "A, B and 3 more"."""
+    shown = list(texts) if len(texts) <= most else [*texts[: most - 1], f"{len(texts) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def share_of(part: float, whole: float) -> str:
+    """In whole percent, rounded down so that nearly all never reads as all."""
+    return percent(int(100 * part / whole + 1e-9) / 100)
 
 
 def percent(share: float) -> str:
@@ -65,12 +83,9 @@ def duration(network: Network, value: float | None, *, precise: bool = False) ->
         return "no way out"
     if not network.road_units:
         return number(value, 4 if precise else 2)
-    step = 1 if precise or abs(value) < _SECONDS_SHOWN_BELOW else 60
-    minutes, seconds = divmod(math.floor(abs(value) / step + 0.5) * step, 60)
+    minutes, seconds = divmod(int(_as_read(network, abs(value), precise)), 60)
     hours, minutes = divmod(minutes, 60)
-    parts = [
-        f"{amount:,} {unit}" for amount, unit in ((hours, "h"), (minutes, "min"), (seconds, "s")) if amount
-    ]
+    parts = [f"{part:,} {unit}" for part, unit in ((hours, "h"), (minutes, "min"), (seconds, "s")) if part]
     if not parts:
         return "under 1 s" if value else "0 min"
     return ("−" if value < 0 else "") + " ".join(parts)
@@ -84,11 +99,59 @@ def durations(network: Network, values: Sequence[float]) -> list[str]:
     return [duration(network, value, precise=True) for value in values]
 
 
-def plan_labels(front: Front) -> list[str]:
-    """One line per plan, for a list to choose from. Plans are numbered from 1."""
+def difference(network: Network, one: float, other: float) -> str:
+    """What a reader gets by subtracting the two times as they are shown; in seconds if they read the same."""
+    for precise in (False, True):
+        if apart := abs(_as_read(network, one, precise) - _as_read(network, other, precise)):
+            break
+    text = duration(network, apart or abs(one - other), precise=network.road_units or precise)
+    return text if network.road_units else f"{text} time unit{'' if text == '1' else 's'}"
+
+
+def change(network: Network, value: float, base: float) -> str:
+    """For example "5 min sooner". Empty if the times are the same."""
+    if abs(value - base) <= 1e-9 * base:
+        return ""
+    return f"{difference(network, value, base)} {'sooner' if value < base else 'later'}"
+
+
+def limits(scenario: Scenario) -> str:
+    """The model's main limits, to be shown with every result."""
+    if not scenario.from_home:
+        return LIMITS
+    start = "is ready at once and " * scenario.departures.at_once
+    return (
+        f"These are best-case times from a flow model: everyone {start}keeps to the plan, "
+        "speeds are fixed, and a queue blocks nobody else."
+    )
+
+
+def more_limits(scenario: Scenario, set_up: float = 0.0) -> list[str]:
+    *always, no_delay, no_filling = MORE_LIMITS
+    where_true = {
+        no_delay: not set_up,
+        no_filling: len(scenario.sink_nodes),
+        "A shelter takes in vehicles as fast as they arrive, until it is full.": scenario.shelter_nodes,
+        "Everybody is at home, has a vehicle, and starts from the nearest junction.": scenario.from_home,
+    }
+    return always + [limit for limit, holds in where_true.items() if holds]
+
+
+def one_source_note(scenario: Scenario) -> str:
+    """Empty from home, and where the danger area is one junction and so really is one source."""
+    if scenario.from_home or len(scenario.source_nodes) == 1:
+        return ""
+    return (
+        "One source: vehicles start at the danger area's exits, and responders stop at its edge. "
+        "Leaving from home can take much longer than these best cases."
+    )
+
+
+def plan_labels(front: Front, shown: Plan | None = None) -> list[str]:
+    """One line per plan, numbered from 1. `shown` is a version of one, which then has that one's time."""
     network = front.scenario.network
     drives = durations(network, [plan.path_length for plan in front.plans])
-    times = durations(network, [plan.quickest_time for plan in front.plans])
+    times = durations(network, [plan.quickest_time for plan in as_shown(front, shown)])
     return [
         f"Plan {index}: drive {drive}, out in {time}"
         for index, (drive, time) in enumerate(zip(drives, times, strict=True), start=1)
@@ -100,67 +163,91 @@ def trade_sentence(front: Front, plan: Plan) -> str:
     network = front.scenario.network
     shortest, quickest = front.plans[0], front.plans[-1]
     if not plan.saved_arcs:
-        return "The depot is inside the danger area, so no road has to be kept open for responders."
+        where = "at the incident" if front.scenario.from_home else "inside the danger area"
+        return f"The depot is {where}, so no road has to be kept open for responders."
     if len(front.plans) == 1:
         if not front.proven:
             return "One plan so far. A longer route for the responders may get everyone out sooner."
         within = f", to within {percent(front.gap)}" if front.gap > 0.01 else ""
         return f"No trade-off here: the responders' shortest route is also the quickest for everyone{within}."
-    other = quickest if plan.path_length <= shortest.path_length else plan
-    longer = _difference(network, other.path_length, shortest.path_length)
-    if other is not plan:
-        sooner = _difference(network, plan.quickest_time, other.quickest_time)
+    # Routes are compared like for like: a version gives up time for another reason.
+    optimum, version = optimum_of(front, plan), is_version(front, plan)
+    other = quickest if optimum is shortest else optimum
+    longer = difference(network, other.path_length, shortest.path_length)
+    sooner = difference(network, shortest.quickest_time, other.quickest_time)
+    if optimum is shortest:
         return (
             f"Responders take their shortest route. If they drove {longer} longer, "
-            f"everyone would be out {sooner} sooner."
+            f"everyone would be out {sooner} sooner{', comparing pure optima' * version}."
         )
-    gain = _difference(network, shortest.quickest_time, plan.quickest_time)
-    # A plan with fewer reversals gives up some time, which may be more than the detour won.
-    outcome = "sooner" if plan.quickest_time <= shortest.quickest_time else "later"
-    return f"Responders drive {longer} longer than their shortest route; everyone is out {gain} {outcome}."
+    if version:
+        return (
+            f"Responders drive {longer} longer than their shortest route. "
+            f"Comparing pure optima, everyone is out {sooner} sooner than with that route."
+        )
+    return (
+        f"Responders drive {longer} longer than their shortest route; "
+        f"everyone is out {sooner} sooner than with that route."
+    )
 
 
 def baseline_sentence(front: Front, plan: Plan) -> str:
     """The plan against reversing nothing and saving no path."""
-    before = front.no_contraflow_time
+    network, before = front.scenario.network, front.no_contraflow
     if before is None:
         return "Without contraflow there is no way out."
-    saving = before - plan.quickest_time
-    if abs(saving) <= 1e-9 * before:
-        return "The evacuation takes as long as with no contraflow."
-    amount = (
-        f"{_difference(front.scenario.network, before, plan.quickest_time)} ({percent(abs(saving) / before)})"
+    saving = before.horizon - plan.quickest_time
+    # Two schedules are each only near their best, so a hair between them means nothing.
+    if abs(saving) <= (0.005 if before.schedule else 1e-9) * before.horizon:
+        alike = "about as long" if change(network, plan.quickest_time, before.horizon) else "as long"
+        if before.schedule and plan.flow.schedule:
+            ours, theirs = (flow.arrivals.time_for(0.9) for flow in (plan.flow.schedule, before.schedule))
+            if abs(ours - theirs) > 0.02 * theirs:
+                return (
+                    f"Nine in ten are out {change(network, ours, theirs)} than with no contraflow; "
+                    f"the last ones take {alike}."
+                )
+        return f"The evacuation takes {alike} as with no contraflow."
+    by = (
+        f"{difference(network, before.horizon, plan.quickest_time)} ({percent(abs(saving) / before.horizon)})"
     )
     if saving > 0:
-        return f"Everyone is out {amount} sooner than with no contraflow."
+        return f"Everyone is out {by} sooner than with no contraflow."
     return (
-        f"Everyone is out {amount} later than with no contraflow: "
+        f"Everyone is out {by} later than with no contraflow: "
         "the responders' route takes lanes that evacuees would have used."
     )
 
 
-def gap_sentence(front: Front) -> str:
-    """What has been proven about the plans, and why the search ended."""
+def gap_sentence(front: Front, plan: Plan | None = None) -> str:
+    """What has been proven, and why the search ended. Nothing is claimed for a `plan` that is a version."""
     if not front.plans:
         return f"{_ENDINGS.get(front.status, 'Finished')}: no plan has been found."
-    if front.gap < 1e-6:
-        claim = "no other route for the responders does better than these plans"
-    else:
+    rivals, plans = "no other route for the responders", "these plans"
+    if front.scenario.from_home:
+        rivals = "no other route for the responders, choice of lane directions or schedule"
+    version = plan is not None and is_version(front, plan)
+    if version:
+        plans = "the pure optima"
+    claim = f"{rivals} does better than {plans}"
+    if front.gap >= 1e-6:
         # Rounded up, because a bound must not be flattered.
         bound = math.ceil(front.gap * 1000 - 1e-6) / 10 if front.gap >= 0.001 else front.gap * 100
-        claim = f"no other route for the responders beats these plans by more than {number(bound)}%"
+        claim = f"{rivals} beats {plans} by more than {number(bound)}%"
     if front.proven:
-        return f"Proven: {claim}."
+        return (
+            f"This version is the best found, with no proof. Proven only: {claim}."
+            if version
+            else f"Proven: {claim}."
+        )
     if front.gap >= 1:
         return f"{_ENDINGS[front.status]}: better plans may exist."
     return f"{_ENDINGS[front.status]}. Proven so far: {claim}."
 
 
-def _difference(network: Network, one: float, other: float) -> str:
-    value = abs(one - other)
+def _as_read(network: Network, value: float, precise: bool) -> float:
+    """A time of zero or more, rounded as `duration` shows it."""
     if not network.road_units:
-        return f"{number(value)} time unit{'' if number(value) == '1' else 's'}"
-    if min(one, other) >= _SECONDS_SHOWN_BELOW and value >= 120:
-        # Both are shown in whole minutes, and a reader who subtracts them should get the same.
-        value = 60 * abs(math.floor(one / 60 + 0.5) - math.floor(other / 60 + 0.5))
-    return duration(network, value)
+        return float(number(value, 4 if precise else 2).replace(",", ""))
+    step = 1 if precise or value < _SECONDS_SHOWN_BELOW else 60
+    return math.floor(value / step + 0.5) * step

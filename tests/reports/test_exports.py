@@ -6,6 +6,8 @@ import shutil
 import subprocess
 from dataclasses import replace
 from html.parser import HTMLParser
+from importlib import metadata
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -13,6 +15,7 @@ import pytest
 from contraflow.model import Circle, Polygon
 from contraflow.reports.drawing.svg_map import plan_svg
 from contraflow.reports.exports import FILES
+from contraflow.reports.release import release
 from contraflow.storage.demos import load_demo
 from tests.reports.town import SETUP, handover, town
 from tests.support import paper_scenario
@@ -154,6 +157,33 @@ def test_geojson_lines_run_with_the_traffic():
     assert longitudes[-1] == pytest.approx(2000 / 111_195, abs=1e-7)
     against = [each["properties"]["arc"] for each in features if each["properties"].get("reversed")]
     assert tuple(against) == package.plan.reversed_arcs
+
+
+def test_what_version_1_exported_is_still_there():
+    package, frozen = (
+        handover(setup=replace(SETUP, closed_arcs=(1,), lane_counts=((5, 2),))),
+        Path(__file__).parent / "exported_v1",
+    )
+    before, now = (
+        json.loads(data) for data in ((frozen / "plan.geojson").read_bytes(), export("plan.geojson", package))
+    )
+    for old, new in zip(before.pop("features"), now["features"], strict=False):
+        assert old["geometry"] == new["geometry"]
+        assert old["properties"].items() <= new["properties"].items()
+    assert before.items() <= now.items()
+    for name in ("reversals.csv", "front.csv"):
+        old_rows = list(csv.reader(io.StringIO((frozen / name).read_text("utf-8-sig"))))
+        new_rows = csv.reader(io.StringIO(export(name, package).decode("utf-8-sig")))
+        assert [row[: len(old_rows[0])] for row in new_rows] == old_rows
+
+
+def test_the_report_is_written_from_a_clone_that_is_not_installed(monkeypatch):
+    def not_installed(name):
+        raise metadata.PackageNotFoundError(name)
+
+    monkeypatch.setattr(metadata, "version", not_installed)
+    release.cache_clear()
+    assert re.search(r"Made with Contraflow \d+\.\d+", Page(handover()).text)
 
 
 def test_a_network_without_positions_exports_without_a_map():

@@ -10,7 +10,7 @@ from contraflow.reports.bottlenecks import bottleneck_table
 from contraflow.reports.control_points import CROSSING, MEETING, control_points
 from contraflow.reports.corridors import corridor_table, corridors, saving_sentence
 from contraflow.reports.directions import directions
-from contraflow.reports.places import Places
+from contraflow.reports.places import Places, road_names
 from contraflow.solver import bottlenecks, solve
 from contraflow.storage.demos import load_demo
 from tests.reports.town import SETUP, solved, town
@@ -45,10 +45,24 @@ def test_corridors_hold_each_reversed_arc_once_and_name_no_node(demo):
     assert tuple(arc for step in directions(scenario, plan) for arc in step.arcs) == plan.saved_arcs
 
 
-def test_a_town_without_names_is_described_by_position():
+def test_a_map_without_any_name_is_described_by_its_nodes():
     places = Places(replace(town(), street=np.empty(0)))
-    assert places.junction(5) == "0.00450° S, 0.00899° E"
+    assert places.junction(5) == "node d"
+    assert places.road([0], [0, 1]) == "s → a"
+
+
+def test_a_spot_far_from_every_name_is_described_by_position():
+    places = Places(replace(town({"Cross Road": "", "High Street": "", "Back Lane": ""}), xy=town().xy * 10))
+    assert places.junction(5) == "0.04497° S, 0.08993° E"
     assert places.road([0], [0, 1]) == "Unnamed residential street"
+
+
+def test_closed_roads_say_where_and_in_which_direction():
+    assert road_names(town(), [3]) == [
+        "Mill Lane between High Street and 1.0 km north of High Street, northbound only"
+    ]
+    assert "only" not in road_names(town(), [3, 7])[0]
+    assert road_names(town(), [8, 9, 0, 2, 4, 6])[1:] == ["High Street"]
 
 
 def test_directions_go_street_by_street_with_their_turns():

@@ -43,7 +43,8 @@ def test_different_times_in_a_column_never_read_the_same():
 def test_the_trade_is_stated_from_either_end():
     front = solved()
     assert words.trade_sentence(front, front.plans[1]) == (
-        "Responders drive 1 min 40 s longer than their shortest route; everyone is out 1 h sooner."
+        "Responders drive 1 min 40 s longer than their shortest route; "
+        "everyone is out 1 h sooner than with that route."
     )
     assert "If they drove 1 min 40 s longer, everyone would be out 1 h sooner" in words.trade_sentence(
         front, front.plans[0]

@@ -9,9 +9,11 @@
 Responders go from d to s along High Street (plan 1), or across it and round the back (plan 2).
 """
 
+from dataclasses import replace
+
 import numpy as np
 
-from contraflow.model import Network, Nodes, Setup
+from contraflow.model import Batches, Flow, Front, Network, Nodes, Plan, Scenario, Schedule, Setup
 from contraflow.model.geometry import METRES_PER_DEGREE
 from contraflow.reports.exports import Handover
 from contraflow.solver import bottlenecks, fewest_reversals, solve
@@ -52,6 +54,27 @@ def town(rename=None):
 
 def solved(network=None, setup=SETUP):
     return solve(setup.scenario(network or town()), tolerance=0)
+
+
+def by_hand(homes, routes, **changes):
+    """A front of one plan from home. Each route is (its nodes, its arcs, from when, until when, vehicles)."""
+    network = town()
+    scenario = Scenario(network, **({"homes": homes, "sinks": "t", "depot": "d", "incident": "a"} | changes))
+    departures, moves, arrivals, rates = [], [], [], {}
+    for nodes, arcs, start, end, vehicles in routes:
+        nodes, clock = [network.node_index[node] for node in nodes], 0
+        departures.append((nodes[0], start, end, vehicles))
+        for node, arc in zip(nodes, arcs, strict=False):
+            signed = vehicles if network.tail[arc] == node else -vehicles
+            moves.append((arc, start + clock, end + clock, signed))
+            rates[arc] = rates.get(arc, 0) + 3600 * signed / (end - start)
+            clock += network.time[arc]
+        arrivals.append((nodes[-1], start + clock, end + clock, vehicles))
+    schedule = Schedule(*(Batches(*np.array(rows).T) for rows in (departures, moves, arrivals)))
+    flow = Flow([*rates], [*rates.values()], schedule.arrivals.end.max(), scenario.to_evacuate, schedule)
+    return Front(
+        scenario, (Plan(("d", "a"), (8,), 50, flow),), replace(flow), replace(flow), 0.012, "proven", 0
+    )
 
 
 def handover(network=None, setup=SETUP):

@@ -2,7 +2,6 @@
 
 from datetime import date
 from functools import cache
-from importlib.metadata import version
 
 import jinja2
 import pandas as pd
@@ -18,6 +17,7 @@ from ..directions import direction_table, directions
 from ..drawing.palette import LIGHT
 from ..drawing.svg_charts import case_line, curve_svg, scatter_svg
 from ..places import Places
+from ..release import release
 from .atlas import atlas
 from .handover import Handover
 
@@ -28,7 +28,7 @@ def report_html(handover: Handover) -> bytes:
     page = _template().render(
         title=setup.title or network.name or "Evacuation plan",
         today=f"{date.today().day} {date.today():%B %Y}",
-        release=version("contraflow"),
+        release=release(),
         words=words,
         colours=LIGHT,
         handover=handover,

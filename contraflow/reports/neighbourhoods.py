@@ -1,0 +1,192 @@
+"""The danger area as a handful of named neighbourhoods."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from ..model import Flow, Network, Scenario
+from ..model.arrays import Floats, Ints
+from .places import Places, compass, plane_factors
+from .traffic import driven_ends, road_graph, timetable
+from .words import amount, duration
+
+MOST_NEIGHBOURHOODS = 6
+_ROUNDS = 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Neighbourhood:
+    number: int
+    name: str
+    streets: tuple[str, ...]
+    """Its main streets, beginning with the one that it is named after."""
+    nodes: tuple[int, ...]
+    """Its homes. Like `centre`, they index the network's nodes."""
+    centre: int
+    vehicles: float
+    """All that start here, `stranded` included."""
+    stranded: float
+
+    @property
+    def label(self) -> str:
+        return f"N{self.number}"
+
+
+_known: WeakKeyDictionary[Scenario, tuple[Neighbourhood, ...]] = WeakKeyDictionary()
+
+
+def neighbourhoods(scenario: Scenario) -> tuple[Neighbourhood, ...]:
+    """Every home is in exactly one, and with one source there are none. They are numbered from the north.
+
+    Only the network and the homes decide the division, so that it stays as it is when a what-if is tried.
+    """
+    if not scenario.from_home:
+        return ()
+    found = _known.get(scenario)
+    if found is None:
+        found = _known[scenario] = _neighbourhoods(scenario)
+    return found
+
+
+def clear_times(scenario: Scenario, flow: Flow) -> tuple[float, ...]:
+    """Per neighbourhood, when its last vehicle has left home. Infinite where nobody has a way out."""
+    left = timetable(scenario, flow).departures.last_end(len(scenario.network.nodes))
+    return _latest(scenario, left)
+
+
+def empty_times(scenario: Scenario, flow: Flow) -> tuple[float, ...]:
+    """Per neighbourhood, when the last vehicle has left its junctions, wherever that came from."""
+    network, schedule = scenario.network, timetable(scenario, flow)
+    left = schedule.departures.last_end(len(network.nodes))
+    np.maximum.at(left, driven_ends(network, flow)[0], schedule.moves.last_end(network.arc_count)[flow.arcs])
+    return _latest(scenario, left)
+
+
+def neighbourhood_table(scenario: Scenario, flow: Flow) -> pd.DataFrame:
+    network, found = scenario.network, neighbourhoods(scenario)
+    table = pd.DataFrame(
+        {
+            "No.": [each.label for each in found],
+            "Neighbourhood": [each.name for each in found],
+            "Vehicles": [amount(each.vehicles) for each in found],
+            "No way out": [amount(each.stranded) for each in found],
+            "Homes clear": [duration(network, time) for time in clear_times(scenario, flow)],
+            "Streets clear": [duration(network, time) for time in empty_times(scenario, flow)],
+        }
+    )
+    return table if scenario.stranded else table.drop(columns="No way out")
+
+
+def _latest(scenario: Scenario, times: Floats) -> tuple[float, ...]:
+    homes = (list(each.nodes) for each in neighbourhoods(scenario))
+    return tuple(float(times[at].max()) if scenario.leaving[at].any() else math.inf for at in homes)
+
+
+def _neighbourhoods(scenario: Scenario) -> tuple[Neighbourhood, ...]:
+    network, homes = scenario.network, np.flatnonzero(scenario.vehicles)
+    # By length where it is known, since by time a neighbourhood would stretch along a fast road.
+    cost = network.length_m if np.isfinite(network.length_m).all() else network.time
+    roads = road_graph(network, network.tail, network.head, cost)
+    spots, weight = _spots(network, roads, homes), scenario.vehicles[homes]
+    wanted = min(MOST_NEIGHBOURHOODS, max(min(len(homes), 3), round(math.sqrt(len(homes)) / 2)))
+    parts = _cut(np.arange(len(homes)), spots, weight, wanted)
+    for _ in range(_ROUNDS):
+        centres = np.array([_middle(part, spots, weight) for part in parts])
+        nearest = _nearest(roads, homes, spots, centres)
+        parts = [part for centre in centres if len(part := np.flatnonzero(nearest == homes[centre]))]
+    if len(network.xy):
+        parts.sort(key=lambda part: -np.average(spots[part, 1], weights=weight[part]))
+
+    middle, stranded = np.average(spots, axis=0, weights=weight), scenario.vehicles - scenario.leaving
+    found: list[Neighbourhood] = []
+    for part, streets in zip(parts, _main_streets(scenario, [homes[part] for part in parts]), strict=True):
+        centre = _middle(part, spots, weight)
+        found.append(
+            Neighbourhood(
+                number=len(found) + 1,
+                name=_name(network, streets, int(homes[centre]), spots[centre] - middle, found),
+                streets=streets,
+                nodes=tuple(homes[part].tolist()),
+                centre=int(homes[centre]),
+                vehicles=float(weight[part].sum()),
+                stranded=float(stranded[homes[part]].sum()),
+            )
+        )
+    return tuple(found)
+
+
+def _spots(network: Network, roads: sparse.csr_array, homes: Ints) -> Floats:
+    """The homes' positions. Without any, their distances from a few homes that lie far apart."""
+    if len(network.xy):
+        return network.xy[homes] * plane_factors(network)
+    columns, origin = [], homes[0]
+    for _ in range(4):
+        away = csgraph.dijkstra(roads, directed=False, indices=origin)[homes]
+        columns.append(np.minimum(away, 2 * away[np.isfinite(away)].max() + 1))
+        origin = homes[np.min(columns, axis=0).argmax()]
+    return np.column_stack(columns)
+
+
+def _cut(part: Ints, spots: Floats, weight: Floats, pieces: int) -> list[Ints]:
+    """Pieces with about as many vehicles each, by cutting across the longest side again and again."""
+    if pieces == 1 or len(part) == 1:
+        return [part]
+    offsets = spots[part] - spots[part].mean(axis=0)
+    axis = np.linalg.eigh(offsets.T @ offsets)[1][:, -1]
+    # An eigenvector's sign differs between machines.
+    part = part[np.argsort(offsets @ axis * np.sign(axis[np.abs(axis).argmax()]), kind="stable")]
+    first, so_far = pieces // 2, np.cumsum(weight[part])
+    at = int(np.abs(so_far[:-1] - so_far[-1] * first / pieces).argmin()) + 1
+    return _cut(part[:at], spots, weight, first) + _cut(part[at:], spots, weight, pieces - first)
+
+
+def _middle(part: Ints, spots: Floats, weight: Floats) -> int:
+    middle = np.average(spots[part], axis=0, weights=weight[part])
+    return int(part[np.linalg.norm(spots[part] - middle, axis=1).argmin()])
+
+
+def _nearest(roads: sparse.csr_array, homes: Ints, spots: Floats, centres: Ints) -> Ints:
+    """Per home, the nearest centre's node. It goes by road, so that a river or a railway divides."""
+    *_, origin = csgraph.dijkstra(
+        roads, directed=False, indices=homes[centres], min_only=True, return_predecessors=True
+    )
+    by_air = np.linalg.norm(spots[:, None] - spots[centres], axis=2).argmin(axis=1)
+    return np.where(origin[homes] >= 0, origin[homes], homes[centres][by_air])
+
+
+def _main_streets(scenario: Scenario, parts: Sequence[Ints]) -> list[tuple[str, ...]]:
+    """A street stands for a part if it is long and wide there, and does not run on through the others."""
+    network = scenario.network
+    owner = np.full(len(network.nodes), -1)
+    for index, nodes in enumerate(parts):
+        owner[nodes] = index
+    size = np.where(np.isfinite(network.length_m), network.length_m, network.time) * np.sqrt(network.capacity)
+    sizes: list[Counter[str]] = [Counter() for _ in parts]
+    for ends in (owner[network.tail], owner[network.head]):
+        arcs = np.flatnonzero(ends >= 0)
+        for index, name, each in zip(ends[arcs], network.street[arcs], size[arcs].tolist(), strict=True):
+            if name:
+                sizes[index][name] += each + 1e-9
+    total = sum(sizes, Counter())
+    scores = [Counter({name: each**3 / total[name] ** 2 for name, each in part.items()}) for part in sizes]
+    return [tuple(name for name, _ in score.most_common(4)) for score in scores]
+
+
+def _name(
+    network: Network, streets: Sequence[str], centre: int, offset: Floats, others: Sequence[Neighbourhood]
+) -> str:
+    places = Places(network)
+    choices = [f"Around {street}" for street in streets[:1]]
+    if streets and network.geographic:
+        choices.append(f"Around {streets[0]} ({compass(offset)})")
+    junction = places.junction(centre)
+    choices += [f"Around {junction}", f"Around {junction} (part {len(others) + 1})"]
+    taken = {each.name for each in others}
+    return next(name for name in choices if name not in taken)
