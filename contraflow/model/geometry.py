@@ -21,6 +21,7 @@ Ring = tuple[Point, ...]
 METRES_PER_DEGREE = 111_195.0
 SNAP_METRES = 1000.0
 SNAP_SHARE_OF_DIAGRAM = 0.15
+CARRIAGEWAYS_APART_METRES = 50.0
 
 
 class Locator:
@@ -35,6 +36,7 @@ class Locator:
             self._scale = METRES_PER_DEGREE * np.array([np.cos(np.radians(network.xy[:, 1].mean())), 1.0])
         self._nodes = self.project(network.xy)
         self._ends = np.column_stack([network.tail, network.head])
+        self._street, self._road_class = network.street, network.road_class
         self._reach = SNAP_METRES
         if not network.geographic:
             self._reach = SNAP_SHARE_OF_DIAGRAM * float(np.ptp(self._nodes, axis=0).max())
@@ -63,6 +65,35 @@ class Locator:
         opposite = np.flatnonzero((self._ends == self._ends[arc, ::-1]).all(axis=1))
         apart = shapely.hausdorff_distance(line, self._lines.geometries[opposite])
         return tuple(sorted({arc, *opposite[apart <= 0.02 * line.length].tolist()}))
+
+    def both_carriageways(self, arcs: Sequence[int]) -> tuple[int, ...]:
+        """The arcs, and for each one-way arc the other carriageway of its road, beside its middle."""
+        found = set(arcs)
+        for arc in filter(self._is_one_way, arcs if self._geographic else ()):
+            middle = self._lines.geometries[arc].interpolate(0.5, normalized=True)
+            near = self._lines.query(middle, predicate="dwithin", distance=CARRIAGEWAYS_APART_METRES)
+            opposite = [
+                other
+                for other in near.tolist()
+                if (self._street[other], self._road_class[other])
+                == (self._street[arc], self._road_class[arc])
+                and self._is_one_way(other)
+                and self._heading(other, middle) @ self._heading(arc, middle) < -0.8
+            ]
+            if opposite:
+                found.add(min(opposite, key=lambda other: self._lines.geometries[other].distance(middle)))
+        return tuple(sorted(found))
+
+    def _is_one_way(self, arc: int) -> bool:
+        line = self._lines.geometries[arc]
+        back = self._lines.geometries[(self._ends == self._ends[arc, ::-1]).all(axis=1)]
+        return not (shapely.hausdorff_distance(line, back) <= 1).any()
+
+    def _heading(self, arc: int, near: shapely.Point) -> Floats:
+        line = self._lines.geometries[arc]
+        at = line.project(near)
+        before, after = shapely.get_coordinates(line.interpolate([max(at - 5, 0), at + 5]))
+        return (after - before) / (np.hypot(*(after - before)) or 1)
 
     def nearest_node(self, point: Point) -> int:
         """The junction that a click snaps to: the nearer end of the nearest road."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model import Network, NetworkError
-from ..model.arrays import Floats
+from ..model.arrays import Bools, Floats
 from ..model.scenario import MAX_LANES
 
 
@@ -37,9 +37,16 @@ CLASS_DEFAULTS = {
     "residential": ClassDefaults(1, 30, 600),
     "living_street": ClassDefaults(1, 10, 300),
 }
+# The classes that are slower where they run through a town, and their speed there.
+TOWN_KPH = {"trunk": 60, "primary": 50, "primary_link": 40, "secondary": 50}
+_IN_TOWN = " in town"
+STANDARD_DEFAULTS = CLASS_DEFAULTS | {
+    name + _IN_TOWN: ClassDefaults(math.nan, kph, math.nan) for name, kph in TOWN_KPH.items()
+}
 DEFAULTS_SOURCE = (
     "Lanes, capacities and speeds are those of MATSim's OpenStreetMap reader, except the speeds of secondary "
-    "to residential roads, which are osm2gmns's. Published values differ widely: use local ones if you can."
+    "to residential roads, which are osm2gmns's, and those in town, which are common limits. Published values "
+    "differ widely: use local ones if you can."
 )
 MAIN_CLASSES = tuple(CLASS_DEFAULTS)[: tuple(CLASS_DEFAULTS).index("tertiary")]
 MAIN_ROADS_NOTE = "Main roads only: motorways, trunk, primary and secondary roads, with their ramps."
@@ -69,12 +76,20 @@ def defaults_in_use(network: Network) -> dict[str, ClassDefaults]:
         arcs = network.road_class == name
         values = ClassDefaults(
             _common(network.lanes[arcs & network.lanes_guessed & (network.lanes > 0)]),
-            _common(network.speed_kph[arcs & network.speed_guessed & (network.length_m >= 0)]),
+            _common(network.speed_kph[_speed_rests_on(network, name)]),
             _common(per_lane[arcs & (network.lanes > 0)]),
         )
         if not np.isnan(values).all():
             in_use[name] = values
+        if not math.isnan(town_kph := _common(network.speed_kph[_speed_rests_on(network, name + _IN_TOWN)])):
+            in_use[name + _IN_TOWN] = ClassDefaults(math.nan, town_kph, math.nan)
     return in_use
+
+
+def _speed_rests_on(network: Network, row: str) -> Bools:
+    of_class = network.road_class == row.removesuffix(_IN_TOWN)
+    here = network.in_town == row.endswith(_IN_TOWN)
+    return of_class & here & network.speed_guessed & (network.length_m >= 0)
 
 
 def _common(values: Floats) -> float:
@@ -103,7 +118,7 @@ def apply_defaults(network: Network, defaults: Mapping[str, ClassDefaults]) -> N
         if new_capacity:
             capacity[laned] = np.round(lanes[laned] * new.lane_capacity, 6)
         if new_speed:
-            guessed = arcs & network.speed_guessed & (network.length_m >= 0)
+            guessed = _speed_rests_on(network, name)
             speed[guessed] = new.speed_kph
             time[guessed] = drive_seconds(network.length_m[guessed], speed[guessed])
     return _noted(replace(network, lanes=lanes, speed_kph=speed, capacity=capacity, time=time), edited)
@@ -118,7 +133,7 @@ def _noted(network: Network, edited: set[str]) -> Network:
     """Only `edited` classes are named: another's capacities may be the file's own."""
     phrases = []
     for name, values in defaults_in_use(network).items():
-        standard = CLASS_DEFAULTS.get(name, (math.nan,) * 3)
+        standard = STANDARD_DEFAULTS.get(name, (math.nan,) * 3)
         differing = [
             f"{value:g} {phrase.replace('lanes', 'lane') if value == 1 else phrase}"
             for value, usual, phrase in zip(values, standard, _PHRASES, strict=True)

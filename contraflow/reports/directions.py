@@ -29,6 +29,7 @@ def directions(scenario: Scenario, plan: Plan) -> tuple[Step, ...]:
     """From the depot to the danger area. There are no steps if the depot is inside it."""
     network, places = scenario.network, Places(scenario.network)
     steps, arriving = [], None
+    banned = {plan.saved_arcs[at] for at in banned_turns(network, plan.saved_arcs)}
     for arcs in _stretches(network, plan.saved_arcs):
         nodes = [int(network.tail[arcs[0]]), *network.head[arcs].tolist()]
         road = places.road(arcs, nodes)
@@ -43,9 +44,25 @@ def directions(scenario: Scenario, plan: Plan) -> tuple[Step, ...]:
             else:
                 instruction = f"{_turn(bearing(leaving) - bearing(arriving))} onto {road}"
             arriving = -_first_step(line[::-1])
+        for arc in (arc for arc in arcs if arc in banned):
+            where = (
+                "this turn" if arc == arcs[0] else f"going on at {places.junction(int(network.tail[arc]))}"
+            )
+            instruction += f" (signs forbid {where})"
+        if network.ford[arcs].any():
+            instruction += " (through a ford)"
         length, time = float(network.length_m[arcs].sum()), float(network.time[arcs].sum())
         steps.append(Step(instruction, tuple(arcs), length, time))
     return tuple(steps)
+
+
+def banned_turns(network: Network, arcs: Sequence[int]) -> list[int]:
+    """The places in a path of the arcs that it enters against a turn restriction."""
+    place = {arc: at for at, arc in enumerate(arcs)}
+    taken = (turn for turn in network.banned_turns if turn[-1] in place and turn[0] in place)
+    return sorted(
+        {place[turn[-1]] for turn in taken if tuple(arcs[place[turn[0]] : place[turn[-1]] + 1]) == turn}
+    )
 
 
 def direction_table(network: Network, steps: Sequence[Step]) -> pd.DataFrame:
@@ -62,9 +79,10 @@ def direction_table(network: Network, steps: Sequence[Step]) -> pd.DataFrame:
 
 def _stretches(network: Network, arcs: Sequence[int]) -> list[list[int]]:
     by_name: list[list[int]] = []
+    on_the_map = network.geographic and any(network.street)
     for arc in arcs:
         # Without names or a map, only the list of all its nodes describes a route.
-        describable = network.geographic or network.street[arc]
+        describable = on_the_map or network.street[arc]
         if by_name and describable and network.street[arc] == network.street[by_name[-1][0]]:
             by_name[-1].append(arc)
         else:
@@ -72,7 +90,7 @@ def _stretches(network: Network, arcs: Sequence[int]) -> list[list[int]]:
     stretches: list[list[int]] = []
     for run in by_name:
         street = network.street[run[0]]
-        in_junction = network.geographic and not street and network.length_m[run].sum() <= _JUNCTION_METRES
+        in_junction = on_the_map and not street and network.length_m[run].sum() <= _JUNCTION_METRES
         if stretches and (in_junction or (street and street == network.street[stretches[-1][0]])):
             stretches[-1] += run
         else:
