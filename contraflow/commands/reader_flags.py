@@ -15,3 +15,24 @@ def add_reader_flags(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="of a table that is not Unicode, such as cp1250")
     add("--crs", metavar="EPSG:N", help="the coordinate system of a node file")
     add("--main-roads", action="store_true", help="of OpenStreetMap data, keep secondary roads and above")
+
+
+def add_place_file_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "places from GIS files",
+        "--source, --sink, --shelter and --close take a shapefile, GeoPackage, KML, KMZ, GeoJSON or Esri "
+        "JSON. Each has the three options that are shown here for --source.",
+    ).add_argument
+    add("--close", action="append", metavar="FILE", help="close the roads at its polygons, lines or points")
+    for flag in ("source", "sink", "shelter", "close"):
+        layer, where, crs = (
+            text if flag == "source" else argparse.SUPPRESS
+            for text in (
+                "the layer, if the file has several",
+                "only the features with one of these values",
+                "the coordinate system, if the file names none",
+            )
+        )
+        add(f"--{flag}-layer", metavar="NAME", help=layer)
+        add(f"--{flag}-where", action="append", metavar="ZONE=A,B", help=where)
+        add(f"--{flag}-crs", metavar="EPSG:N", help=crs)

@@ -41,6 +41,7 @@ LABELS = {
     "encoding": "encoding",
     "crs": "coordinate system",
     "layer": "layer",
+    "where": "filter",
     "capacity_period": "capacity period",
     "capacity_basis": "capacity basis",
 }
@@ -85,6 +86,14 @@ AS_SAVED = ReadOptions()
 def setting(option: str) -> str:
     """An option's name for a message, which may be read in the app or on the command line."""
     return f"the {LABELS[option]} option"
+
+
+def parse_filter(text: str) -> tuple[str, list[str]]:
+    """ZONE=A,B as the attribute and its values."""
+    attribute, equals, values = text.partition("=")
+    if not (equals and attribute.strip()):
+        raise NetworkError(f"'{text}' names no attribute. Set {setting('where')} to one such as ZONE=A,B.")
+    return attribute.strip(), [value.strip() for value in values.split(",")]
 
 
 _SETTING = f"(?:{'|'.join(map(setting, LABELS))})"

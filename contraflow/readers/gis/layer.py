@@ -25,6 +25,7 @@ POINTS, LINES, POLYGONS = KINDS = ("points", "lines", "polygons")
 MAX_FEATURES = 1_000_000
 MAX_CORNERS = 10_000_000
 MAX_CELLS = 20_000_000
+_ZONE_WORDS = ("zon", "evac", "level", "categ", "status", "type", "folder", "name")
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,10 +67,19 @@ class Layer:
         """How many features have each value, in a natural order."""
         return dict(sorted(Counter(self.texts(attribute)).items(), key=lambda item: _natural(item[0])))
 
+    def telling_attribute(self) -> str | None:
+        """The attribute that most likely tells zones apart, if the layer has one."""
+        varied = [name for name in self.attributes if 1 < len(set(self.texts(name))) <= 50]
+        likely = (name for word in _ZONE_WORDS for name in varied if word in name.lower())
+        return next(likely, None)
+
     def where(self, attribute: str, values: Iterable[str]) -> "Layer":
         """The features with one of these values. Letter case counts only where the file has both forms."""
         present, wanted = self.values(attribute), set[str]()
-        for value in map(str.strip, values):
+        values = [value.strip() for value in values]
+        # A list that was typed with commas may be one value that holds a comma.
+        whole = [each for each in present if re.split(r"\s*,\s*", each) == values]
+        for value in whole or values:
             same = [value] if value in present else [e for e in present if e.casefold() == value.casefold()]
             if not same:
                 raise NetworkError(
