@@ -19,7 +19,7 @@ class Headcount:
     sentence: str
     """How they were placed. Plain text, not yet escaped."""
     unplaced: float = 0.0
-    """People in the file who are too far from the roads."""
+    """People in the file whom the network does not reach."""
     already_safe: float = 0.0
     stranded: float = 0.0
     """People who have no way out. It stays zero until the setup is complete."""
@@ -28,7 +28,7 @@ class Headcount:
     def left_out(self) -> tuple[str, ...]:
         """A sentence for each group that no plan moves."""
         groups = (
-            (self.unplaced, "in the file could not be placed, being too far from the network's roads"),
+            (self.unplaced, "in the file could not be placed: the network does not reach them"),
             (self.already_safe, "{are} in a safe area already"),
             (self.stranded, "{have} no way out, even over reversed roads"),
         )

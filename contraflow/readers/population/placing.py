@@ -2,7 +2,6 @@
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from ...model import Network, ScenarioError
@@ -10,8 +9,7 @@ from ...model.arrays import Floats, Ints
 from ...model.buildings import buildings_cover
 from ...model.geometry import SNAP_METRES, SNAP_SHARE_OF_DIAGRAM, arc_points, locator
 from ...model.population import buildings, core, frontage, fronted_arcs
-
-Shapes = NDArray[np.object_]
+from ..gis.layer import Shapes
 
 # Beyond the network's outline, people live on roads that it does not have.
 MARGIN_METRES = 250.0
