@@ -95,7 +95,7 @@ def test_names_stay_text_and_guesses_show(page, server):
     page.mouse.move(*ui.pixel_of(page, *np.mean(network.xy[[70, 71]], axis=0)))
     expect(frame.get_by_role("tooltip")).to_contain_text(f"{HOSTILE} Street 6")
     expect(frame.get_by_role("tooltip")).to_contain_text("1 lane (guessed), capacity 600 veh/h")
-    frame.get_by_role("button", name="Capacity").click()
+    frame.get_by_label("Show").select_option("Capacity")
     expect(frame.locator(".legend")).to_contain_text("lanes are a guess")
 
     for tab, first in (

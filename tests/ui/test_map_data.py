@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from contraflow.model import Network, Polygon
 from contraflow.ui import text
-from contraflow.ui.map.places import place_layers
+from contraflow.ui.map.places import places_json
 from contraflow.ui.map.roads import pack_roads
 from tests.ui.instances import town, town_setup
 
@@ -51,7 +51,7 @@ def test_a_detailed_outline_is_thinned_for_drawing():
     angles = np.linspace(0, 2 * np.pi, 20_000, endpoint=False)
     ring = np.column_stack([30 + 0.01 * np.cos(angles), 0.01 * np.sin(angles)])
     setup = town_setup(12, danger=(Polygon((tuple(map(tuple, ring.tolist())),)),))
-    (drawn,) = next(place_layers(town(12), setup)).locations[0]
+    (drawn,) = places_json(town(12), setup, None)["outlines"][0]["polygons"][0]
     assert 20 < len(drawn) < 400
     assert np.hypot(*(np.array(drawn) - (0, 30)).T) == pytest.approx(0.01, abs=2e-6)
 

@@ -1,59 +1,69 @@
-"""The danger area, the safe areas, the depot and the closed areas, as folium layers."""
+"""The areas, shelters, depot and incident, as outlines and pins for `static/places.js`."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
-import folium
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from contraflow.model import Area, Circle, Network, Polygon, Setup
+from contraflow.model import Area, Circle, Network, Nodes, Polygon, Scenario, Setup
 from contraflow.model.arrays import Floats
 from contraflow.model.geometry import locator
+from contraflow.reports import words
 
 from .roads import is_small_diagram
 
-LABELS = {"danger": "Danger area", "safe": "Safe area", "depot": "Depot", "closed": "Closed"}
+LABELS = {"danger": "Danger area", "safe": "Safe area", "shelter": "Shelter", "closed": "Closed"}
 # An uploaded file may hold hundreds of areas, and their labels would hide the map.
 MOST_LABELS = 8
 MOST_CORNERS = 200
 
+Json = dict[str, Any]
+
 _rings: WeakKeyDictionary[Polygon, list[Floats]] = WeakKeyDictionary()
 
 
-def place_layers(network: Network, setup: Setup) -> Iterator[folium.MacroElement]:
+def places_json(network: Network, setup: Setup, scenario: Scenario | None) -> Json:
     # A label goes on the side that faces away from the traffic, where it hides the least of the plan.
     danger_y, safe_y = _height(network, setup.danger), _height(network, setup.safe)
-    groups = {"closed": setup.closed_areas, "danger": setup.danger, "safe": setup.safe}
+    shelters = setup.shelters if setup.from_home else ()
+    groups = {
+        "closed": setup.closed_areas,
+        "danger": setup.danger,
+        "safe": setup.safe,
+        "shelter": tuple(shelter.area for shelter in shelters),
+    }
+    outlines, pins = [], []
     for role, areas in groups.items():
-        traffic_y = safe_y if role == "danger" else danger_y
-        if polygons := tuple(area for area in areas if isinstance(area, Polygon)):
-            yield _Outlines([[_lat_lon(ring) for ring in _drawn_rings(each)] for each in polygons], role)
+        if polygons := [rings for area in areas if (rings := _outline(network, area))]:
+            outlines.append({"role": role, "polygons": polygons})
+        # The middle of the danger area belongs to the incident, and a closed area is often tiny.
+        on_rim = role == "closed" or (role == "danger" and setup.from_home)
         for index, area in enumerate(areas):
-            label = LABELS[role] + f" {index + 1}" * (len(areas) > 1)
-            if isinstance(area, Circle):
-                yield from _circle(network, area, label, role, index, traffic_y)
-            elif isinstance(area, Polygon):
-                if index < MOST_LABELS:
-                    yield _tag(area, label, role, index)
-            elif len(points := _points(network, area)):
-                yield from _nodes(network, points, label, role, index, traffic_y)
-    if setup.depot in network.node_index:
-        point = network.xy[network.node_index[setup.depot]]
-        shared = any(
-            (_points(network, area) == point).all(axis=1).any() for area in setup.danger + setup.safe
-        )
-        yield _pin(point, LABELS["depot"], "depot", _pin_style(network, (point[1] < danger_y) != shared))
+            facts: Json = {"role": role, "index": index}
+            facts["label"] = LABELS[role] + f" {index + 1}" * (len(areas) > 1)
+            if role == "shelter":
+                facts |= {"label": shelters[index].name or facts["label"], "places": shelters[index].places}
+            elif isinstance(area, Polygon) and index >= MOST_LABELS:
+                continue
+            traffic_y = safe_y if role == "danger" else danger_y
+            pins += [pin | facts for pin in _area_pins(network, area, traffic_y, on_rim)]
+    if setup.safe_beyond is not None and (danger := setup.danger or _homes_as_area(scenario)):
+        outlines.append({"role": "safe", **_beyond(network, danger, setup.safe_beyond)})
+    return {"outlines": outlines, "pins": [*pins, *_responders(network, setup, scenario, danger_y)]}
 
 
-def place_bounds(network: Network, setup: Setup) -> list[list[float]] | None:
-    """The corners around all places, as Leaflet takes them. None until all three are set."""
-    if not setup.complete or setup.depot not in network.node_index:
+def place_bounds(network: Network, setup: Setup, scenario: Scenario | None) -> list[list[float]] | None:
+    """The corners around all places, as Leaflet takes them. None until all are set."""
+    if not (setup.complete or scenario) or setup.depot not in network.node_index:
         return None
     points = [network.xy[[network.node_index[setup.depot]]]]
-    for area in setup.danger + setup.safe:
+    if scenario:
+        points.append(network.xy[scenario.source_nodes])
+    for area in (*setup.danger, *setup.safe, *(each.area for each in setup.shelters if setup.from_home)):
         reach = area.radius / locator(network).project((1, 1)) if isinstance(area, Circle) else 0
         points += [_points(network, area) - reach, _points(network, area) + reach]
     return corners(np.vstack(points))
@@ -63,57 +73,67 @@ def corners(points: Floats) -> list[list[float]]:
     return _lat_lon([points.min(axis=0), points.max(axis=0)])
 
 
-class _Outlines(folium.Polygon):
-    """Many polygons as one layer, which folium renders far quicker than a layer each."""
-
-    def __init__(self, polygons: list[list[list[list[float]]]], role: str) -> None:
-        super().__init__(polygons[0][0], class_name=f"area {role}", fill=True, interactive=False)
-        self.locations: list[Any] = polygons
-
-
-def _circle(
-    network: Network, area: Circle, label: str, role: str, index: int, traffic_y: float
-) -> Iterator[folium.MacroElement]:
-    yield _pin(area.centre, label, role, _pin_style(network, area.centre[1] < traffic_y), index=index)
-    if area.radius:
-        place: dict[str, Any] = {"role": role, "index": index}
-        style: dict[str, Any] = {"class_name": f"area {role}", "fill": True, "interactive": False}
-        yield folium.Circle(_lat_lon(area.centre), area.radius, **style, **place)
-        edge = np.add(area.centre, (area.radius / locator(network).project((1, 1))[0], 0))
-        icon = folium.DivIcon("", icon_size=(0, 0), class_name=f"handle {role}")
-        options: dict[str, Any] = {"title": "Drag to resize", "handle": True, "keyboard": False}
-        yield folium.Marker(_lat_lon(edge), icon=icon, draggable=True, **options, **place)
-
-
-def _nodes(
-    network: Network, points: Floats, label: str, role: str, index: int, traffic_y: float
-) -> Iterator[folium.MacroElement]:
-    if len(points) <= MOST_LABELS:
-        for point in points:
-            style = _pin_style(network, point[1] < traffic_y)
-            yield _pin(point, label, role, style, index=index, draggable=len(points) == 1)
-        return
+def _outline(network: Network, area: Area) -> list[list[list[float]]]:
+    if isinstance(area, Polygon):
+        return [_lat_lon(ring) for ring in _drawn_rings(area)]
+    if len(points := _points(network, area)) <= MOST_LABELS:
+        return []
     hull = shapely.MultiPoint(points).convex_hull.buffer(0.03 * np.ptp(points, axis=0).max() + 1e-9, 3)
-    yield _Outlines([[_lat_lon(hull.exterior.coords)]], role)
-    yield _pin(points.mean(axis=0), label, role, "tag", index=index, draggable=False)
+    return [_lat_lon(hull.exterior.coords)]
 
 
-def _pin(
-    point: ArrayLike, label: str, role: str, style: str, *, index: int = 0, draggable: bool = True
-) -> folium.Marker:
-    icon = folium.DivIcon(f"<span>{label}</span>", icon_size=(0, 0), class_name=f"pin {role} {style}")
-    # A click on a pin counts as a click on the map.
-    options: dict[str, Any] = {"interactive": draggable, "bubbling_mouse_events": True, "keyboard": False}
-    return folium.Marker(_lat_lon(point), icon=icon, draggable=draggable, role=role, index=index, **options)
+def _area_pins(network: Network, area: Area, traffic_y: float, on_rim: bool) -> Iterator[Json]:
+    points = _points(network, area)
+    if isinstance(area, Circle):
+        style = "rim" if on_rim and area.radius else _pin_style(network, area.centre[1] < traffic_y)
+        yield _pin(area.centre, style) | {"radius": area.radius}
+    elif isinstance(area, Nodes) and len(points) <= MOST_LABELS:
+        for point in points:
+            yield _pin(point, _pin_style(network, point[1] < traffic_y), draggable=len(points) == 1)
+    elif on_rim:
+        yield _pin(points[points[:, 1].argmax()], "tag above", draggable=False)
+    else:
+        middle = _inner_point(area) if isinstance(area, Polygon) else points.mean(axis=0)
+        yield _pin(middle, "tag", draggable=False)
 
 
-def _tag(area: Polygon, label: str, role: str, index: int) -> folium.Marker:
-    if role != "closed":
-        return _pin(_inner_point(area), label, role, "tag", index=index, draggable=False)
-    # A closed area is often no larger than its label.
-    outline = _drawn_rings(area)[0]
-    top = outline[:, 0].mean(), outline[:, 1].max()
-    return _pin(top, label, role, "tag above", index=index, draggable=False)
+def _responders(network: Network, setup: Setup, scenario: Scenario | None, danger_y: float) -> Iterator[Json]:
+    if setup.depot in network.node_index:
+        point = network.xy[network.node_index[setup.depot]]
+        style = _pin_style(network, point[1] < danger_y)
+        yield _pin(point, style) | {"role": "depot", "index": 0, "label": "Depot"}
+    incident = network.node_index.get(setup.incident or "") if setup.from_home else None
+    if scenario and scenario.from_home:
+        incident = scenario.incident_node
+    if incident is not None:
+        pin = _pin(network.xy[incident], _pin_style(network, False))
+        yield pin | {"role": "incident", "index": 0, "label": "Incident"}
+
+
+def _pin(point: ArrayLike, style: str, *, draggable: bool = True) -> Json:
+    return {"at": _lat_lon(point), "style": style, "draggable": draggable}
+
+
+def _homes_as_area(scenario: Scenario | None) -> tuple[Area, ...]:
+    return (Nodes(tuple(scenario.sources)),) if scenario else ()
+
+
+@lru_cache(maxsize=16)
+def _beyond(network: Network, danger: tuple[Area, ...], distance: float) -> Json:
+    """The rings outside which every junction is safe."""
+    scale, parts = locator(network).project((1, 1)), []
+    for area in danger:
+        points = _points(network, area) * scale
+        reach = distance + (area.radius if isinstance(area, Circle) else 0)
+        if isinstance(area, Polygon):
+            outline, *holes = (ring * scale for ring in _drawn_rings(area))
+            parts.append(shapely.make_valid(shapely.Polygon(outline, holes)).buffer(reach))
+        else:
+            parts += shapely.buffer(shapely.points(points), reach, quad_segs=16).tolist()
+    near = shapely.get_parts(shapely.union_all(parts).simplify(distance / 500))
+    rings = [_lat_lon((shapely.get_coordinates(ring) / scale).round(6)) for ring in shapely.get_rings(near)]
+    how_far = words.distance(distance) if network.geographic else words.number(distance)
+    return {"polygons": [rings] if rings else [], "beyond": how_far}
 
 
 def _pin_style(network: Network, below: bool) -> str:

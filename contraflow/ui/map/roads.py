@@ -1,10 +1,5 @@
-"""A network, packed for the browser.
+"""A network, packed for `static/roads.js`."""
 
-The file is a 4-byte length, a JSON header of that length, and the arrays that the header lists, all
-little-endian. Only `static/roads.js` of the same release reads it.
-"""
-
-import json
 from functools import lru_cache
 
 import numpy as np
@@ -13,6 +8,8 @@ import pandas as pd
 from contraflow.model import Network
 from contraflow.model.arrays import Floats, Ints
 from contraflow.model.geometry import arc_points
+
+from .packing import pack
 
 MOST_LABELLED_NODES = 120
 _LEVELS = {"motorway": 0, "trunk": 0, "primary": 1, "secondary": 2, "tertiary": 3}
@@ -39,6 +36,7 @@ def _pack(network: Network, credit: str) -> bytes:
     arrays = {
         # Single precision is enough for offsets from the centre.
         "points": (points - origin).astype("<f4").ravel(),
+        "junctions": (network.xy - origin).astype("<f4").ravel(),
         "start": start.astype("<i4"),
         "tail": network.tail.astype("<i4"),
         "head": network.head.astype("<i4"),
@@ -54,19 +52,17 @@ def _pack(network: Network, credit: str) -> bytes:
         "speed_guessed": network.speed_guessed.astype("u1"),
     }
     labelled = is_small_diagram(network)
-    header = {
-        "arrays": [(key, array.dtype.name, len(array)) for key, array in arrays.items()],
+    facts = {
         "origin": origin.tolist(),
         "names": names.tolist(),
         "classes": classes.tolist(),
-        "nodes": list(zip(network.nodes, *network.xy.T.tolist(), strict=True)) if labelled else None,
+        "nodes": network.nodes if labelled else None,
         "bands": _capacity_bands(network),
         "geographic": network.geographic,
         "road_units": network.road_units,
         "credit": credit,
     }
-    head = json.dumps(header).encode()
-    return b"".join([len(head).to_bytes(4, "little"), head, *(array.tobytes() for array in arrays.values())])
+    return pack(facts, arrays)
 
 
 def twins(network: Network, point_sums: Floats) -> Ints:

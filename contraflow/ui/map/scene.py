@@ -1,24 +1,25 @@
 """What the map is to show, and the same as JSON for `static/main.js`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
 
-from contraflow.model import Network, Plan, Scenario, Setup, decompose
+from contraflow.model import Network, Plan, Scenario, Setup
 from contraflow.model.trips import Trips
 
-from .places import corners, place_bounds
+from .evacuation import homes_json, plan_json
+from .places import corners, place_bounds, places_json
 
 
 @dataclass(frozen=True)
 class Focus:
-    """Roads or a junction that the map picks out and moves to."""
+    """Roads, a junction or a group of homes that the map picks out and moves to."""
 
     arcs: tuple[int, ...] = ()
     node: int | None = None
+    nodes: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -92,41 +93,67 @@ class Scene:
     traffic: Traffic | None = None
 
     def to_json(self) -> dict[str, Any]:
-        network, setup, focus = self.network, self.setup, self.focus
+        network, setup, scenario, focus = self.network, self.setup, self.scenario, self.focus
         selected = focus.node if focus else None
         return {
-            "tool": dict(self.tool),
+            "tool": {"inspects": self.tool.get("name") == "inspect", **self.tool},
             "final": self.final,
             "view": self.view,
             "received": self.received,
             "summary": self.summary,
             "wants_bounds": self.wants_bounds,
-            "places": place_bounds(network, setup),
-            "plan": _plan_json(self.scenario, self.plan) if self.scenario and self.plan else None,
-            "edits": {"closed": setup.closed_arcs, "fixed": setup.fixed_arcs, "lanes": setup.lane_counts},
-            "marks": [[*network.xy[mark.node], mark.label, mark.node == selected] for mark in self.marks],
+            "layer": self.layer,
+            "places": place_bounds(network, setup, scenario),
+            **places_json(network, setup, scenario),
+            "homes": homes_json(scenario) if scenario and scenario.from_home else None,
+            "plan": plan_json(scenario, self.plan) if scenario and self.plan else None,
+            "edits": _edits_json(setup, scenario),
+            "marks": [
+                {**vars(mark), "node": int(mark.node), "selected": bool(mark.node == selected)}
+                for mark in self.marks
+            ],
+            "bottlenecks": _stretches_json(self.bottlenecks),
+            "hold_ups": _stretches_json(self.hold_ups),
+            "neighbourhoods": [
+                {**vars(each), "nodes": _whole(each.nodes), "arcs": _whole(each.arcs)}
+                for each in self.neighbourhoods
+            ],
+            "traffic": self.traffic and _traffic_json(self.traffic),
             "focus": focus and _focus_json(network, focus),
         }
 
 
-@lru_cache(maxsize=32)
-def _plan_json(scenario: Scenario, plan: Plan) -> dict[str, Any]:
-    network = scenario.network
-    chains = []
-    for chain in decompose(scenario, plan.flow):
-        arcs = np.array(chain.arcs)
-        steps = np.where(network.tail[arcs] == chain.nodes[:-1], arcs, ~arcs)
-        chains.append([chain.rate / network.capacity_period, steps.tolist()])
+def _edits_json(setup: Setup, scenario: Scenario | None) -> dict[str, Any]:
+    in_areas = set(scenario.closed_arcs if scenario else ()) - set(setup.closed_arcs)
     return {
-        "arcs": plan.flow.arcs.tolist(),
-        "rates": [float(f"{rate:.5g}") for rate in plan.flow.rates.tolist()],
-        "saved": list(map(int, plan.saved_arcs)),
-        "chains": chains,
-        "horizon": plan.quickest_time,
-        "evacuated": plan.flow.evacuated,
+        "closed": setup.closed_arcs,
+        "in_closed_areas": sorted(in_areas),
+        "fixed": setup.fixed_arcs,
+        "lanes": setup.lane_counts,
     }
 
 
-def _focus_json(network: Network, focus: Focus) -> dict[str, Any]:
-    points = [network.shape(arc) for arc in focus.arcs] or [network.xy[focus.node]]
-    return {"id": repr(focus), "arcs": list(map(int, focus.arcs)), "bounds": corners(np.vstack(points))}
+def _stretches_json(stretches: tuple[Stretch, ...]) -> list[dict[str, Any]]:
+    return [{"arcs": _whole(each.arcs), "label": each.label} for each in stretches if len(each.arcs)]
+
+
+def _traffic_json(traffic: Traffic) -> dict[str, Any]:
+    # JSON has no infinity, so a queue that never clears lasts for -1.
+    queues = [
+        [int(arc), float(lasts) if lasts < np.inf else -1]
+        for arc, lasts in traffic.queues.items()
+        if lasts > 0
+    ]
+    return {"name": traffic.name, "queues": queues, "follows_plan": traffic.follows_plan}
+
+
+def _focus_json(network: Network, focus: Focus) -> dict[str, Any] | None:
+    nodes = _whole(focus.nodes if focus.node is None else (focus.node, *focus.nodes))
+    points = np.vstack([network.xy[nodes], *(network.shape(arc) for arc in focus.arcs)])
+    if not len(points):
+        return None
+    return {"id": str(hash(focus)), "arcs": _whole(focus.arcs), "nodes": nodes, "bounds": corners(points)}
+
+
+def _whole(numbers: Iterable[int]) -> list[int]:
+    return list(map(int, numbers))

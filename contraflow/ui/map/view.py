@@ -1,7 +1,7 @@
 """Puts the map on the page.
 
 The folium map is the same on every run, so the browser keeps it, with its pan and zoom. Everything that
-changes travels in one feature group.
+changes travels as one scene, in a feature group.
 """
 
 import base64
@@ -20,7 +20,7 @@ from contraflow.model import Network
 from contraflow.reports.drawing.palette import DARK, LIGHT
 
 from . import hosting
-from .places import place_layers
+from .film import film_id, pack_film
 from .roads import pack_roads
 from .scene import Scene
 
@@ -28,15 +28,22 @@ OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 OSM_CREDIT = (
     'Background © <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a>'
 )
+_WANTED_FILM = "map-film"
 
 
 def show_map(scene: Scene, on_message: Callable[[dict[str, Any]], None]) -> None:
     """`on_message` gets what `static/outbox.js` sends, before the run that follows it."""
-    changing = folium.FeatureGroup(control=False)
-    for layer in place_layers(scene.network, scene.setup):
-        layer.add_to(changing)
-    _Show(scene).add_to(changing)
     key = f"map-{scene.network.fingerprint}"
+
+    def receive() -> None:
+        message = st.session_state[key]
+        for event in message.get("events", ()):
+            if event.get("kind") == "play":
+                st.session_state[_WANTED_FILM] = event.get("film")
+        on_message(message)
+
+    changing = folium.FeatureGroup(control=False)
+    _Show(scene.to_json() | {"film": _film(scene)}).add_to(changing)
     with st.container(key="map"):
         st_folium(
             _base_map(scene.network),
@@ -47,8 +54,17 @@ def show_map(scene: Scene, on_message: Callable[[dict[str, Any]], None]) -> None
             feature_group_to_add=changing,
             # The map sends its own messages: the component's would wait 0.25 s and could drop a click.
             returned_objects=[],
-            on_change=lambda: on_message(st.session_state[key]),
+            on_change=receive,
         )
+
+
+def _film(scene: Scene) -> dict[str, str] | None:
+    """Tracing single vehicles is slow, so it waits until somebody presses Play."""
+    name = film_id(scene)
+    if name is None:
+        return None
+    is_wanted = st.session_state.get(_WANTED_FILM) == name
+    return {"id": name, "url": hosting.publish(pack_film(scene), "film") if is_wanted else ""}
 
 
 def _base_map(network: Network) -> folium.Map:
@@ -63,12 +79,15 @@ def _base_map(network: Network) -> folium.Map:
     base.options.update(min_zoom=-60, max_zoom=60)
     leaflet, static = hosting.leaflet_folder(), hosting.static_folder()
     base.default_js = [("leaflet", f"{leaflet}/leaflet.js")]
-    base.default_css = [("leaflet", f"{leaflet}/leaflet.css"), ("map", f"{static}/map.css")]
+    base.default_css = [("leaflet", f"{leaflet}/leaflet.css")]
+    base.default_css += [(name, f"{static}/{name}.css") for name in ("map", "places")]
     tiles = None
     url = os.environ.get("CONTRAFLOW_TILE_URL", OSM_TILES)
     if url and network.geographic:
         credit = os.environ.get("CONTRAFLOW_TILE_CREDIT") or OSM_CREDIT
         tiles = folium.TileLayer(url, attr=credit, name="tiles", max_zoom=19, show=False)
+        # Tile servers refuse requests without a Referer, which a proxy's own policy may strip.
+        tiles.options["referrer_policy"] = "strict-origin-when-cross-origin"
         base.add_child(tiles)
     options = {
         "roadsUrl": hosting.publish(pack_roads(network), "roads"),
@@ -99,7 +118,7 @@ class _Show(folium.MacroElement):
         window.started.then((map) => map.show(JSON.parse(atob("{{ this.scene }}"))));
         {% endmacro %}""")
 
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, scene: dict[str, Any]) -> None:
         super().__init__()
         # folium reads its own output as a template again, and base64 gives it nothing to act on.
-        self.scene = base64.b64encode(json.dumps(scene.to_json(), separators=(",", ":")).encode()).decode()
+        self.scene = base64.b64encode(json.dumps(scene, separators=(",", ":")).encode()).decode()

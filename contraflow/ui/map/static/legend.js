@@ -1,53 +1,43 @@
-import { CAPACITY_INKS, CAPACITY_WIDTHS } from "./base.js";
-import { arrowhead, badge, stroke } from "./canvas.js";
-import { element, figure } from "./dom.js";
+// The legend. Its rows come from whatever has painted, so it names only what is showing.
 
-const LINE = [L.point(4, 9), L.point(32, 9)];
-const MIDDLE = { point: L.point(19, 9), angle: 0 };
+import { readyPen } from "./canvas.js";
+import { addControl, element } from "./dom.js";
+import { stroke } from "./shapes.js";
 
-/** One row, whose sample is painted with the map's own strokes. */
-function row(label, paint) {
-  const sample = element("canvas", { width: 72, height: 36 });
-  const pen = sample.getContext("2d");
+export const SAMPLE_LINE = [L.point(3, 9), L.point(27, 9)];
+export const SAMPLE_MIDDLE = { point: L.point(15, 9), angle: 0 };
+
+export class Legend {
+  /** @param {L.Map} map */
+  constructor(map) {
+    this.box = addControl(map, "bottomleft", element("div", { class: "legend card" }));
+    this.shown = "";
+  }
+
+  /** @param {Key[]} keys @param {Theme} theme */
+  show(keys, theme) {
+    const wanted = JSON.stringify([theme.name, keys]);
+    if (wanted !== this.shown) this.box.replaceChildren(...keys.map(row));
+    this.shown = wanted;
+  }
+}
+
+/** @param {Key} key */
+function row([label, paint]) {
+  if (!paint) return element("b", {}, label);
+  const sample = element("canvas", { width: 60, height: 36 });
+  const pen = /** @type {Pen} */ (sample.getContext("2d"));
   pen.scale(2, 2);
-  Object.assign(pen, { lineCap: "round", lineJoin: "round", textAlign: "center", textBaseline: "middle" });
+  readyPen(pen);
   paint(pen);
   return element("div", {}, sample, label);
 }
 
-export function planLegend({ edits, plan }, theme) {
-  const sign = (text) => (pen) => badge(pen, MIDDLE.point, text, theme.closed, theme.background, 8);
-  return [
-    plan && row("Evacuees (wider: more)", (pen) => {
-      stroke(pen, LINE, theme.flow, 2);
-      stroke(pen, [MIDDLE.point, LINE[1]], theme.flow, 6);
-    }),
-    plan && row("Reversed, new direction", (pen) => {
-      stroke(pen, LINE, theme.reversed, 4);
-      arrowhead(pen, MIDDLE, 7, theme.reversed, theme.background);
-    }),
-    plan && row("Responders (saved path)", (pen) => {
-      stroke(pen, LINE, theme.casing, 7);
-      stroke(pen, LINE, theme.saved_path, 4);
-      arrowhead(pen, MIDDLE, 7, theme.saved_path, theme.casing);
-    }),
-    edits.closed.length && row("Closed", sign("✕")),
-    edits.fixed.length && row("May not be reversed", sign("=")),
-    edits.lanes.length && row("Lanes corrected", sign(`${edits.lanes[0][1]}`)),
-  ].filter(Boolean);
-}
-
-export function capacityLegend(roads, theme) {
-  const edges = roads.bands.map(figure);
-  const rows = [...edges, null].map((edge, band) => {
-    const below = edges[band - 1];
-    const label = edge ? (below ? `${below} to under ${edge}` : `under ${edge}`) : below ? `${below} or more` : "all alike";
-    return row(label, (pen) => stroke(pen, LINE, CAPACITY_INKS[theme.name][band], 1.5 * CAPACITY_WIDTHS[band]));
-  });
-  const guessed = row("Dashed: lanes are a guess", (pen) => {
+/** @param {string} label @param {string} colour @param {number} width @param {number[]} dash @returns {Key} */
+export function lineKey(label, colour, width, dash = []) {
+  const paint = (/** @type {Pen} */ pen) => {
     pen.lineCap = "butt";
-    stroke(pen, LINE, theme.muted, 3, [5, 3]);
-  });
-  const title = element("b", {}, roads.road_units ? "Vehicles per hour, one way" : "Capacity, one way");
-  return [title, ...rows.reverse(), ...(roads.lanes_guessed.includes(1) ? [guessed] : [])];
+    stroke(pen, SAMPLE_LINE, colour, width, dash);
+  };
+  return [label, paint];
 }

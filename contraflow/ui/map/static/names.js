@@ -1,30 +1,37 @@
 // Names beside the most important streets in view, where they run straight and the plan leaves room.
 
-import { stations } from "./canvas.js";
+import { stations } from "./shapes.js";
 
 const MOST_CANDIDATES = 150;
 const CELL = 7;
 const OFFSETS = [-13, 13, -20, 20];
 
+/** @typedef {{point: L.Point, angle: number, offset: number}} Spot */
+
+/** @type {WeakMap<View, ReturnType<typeof streetsIn>>} */
 const streetsByView = new WeakMap();
 
-export function paintStreetNames(pen, view, roads, planLines, theme) {
-  if (!streetsByView.has(view)) streetsByView.set(view, streetsIn(view, roads));
-  const cell = ({ x, y }) => `${Math.round(x / CELL)} ${Math.round(y / CELL)}`;
+/** @param {Sheet} sheet @param {Line[]} planLines */
+export function paintStreetNames(sheet, planLines) {
+  const { pen, view, roads, theme } = sheet;
+  const streets = streetsByView.get(view) ?? streetsIn(view, roads);
+  streetsByView.set(view, streets);
+  const cell = (/** @type {L.Point} */ { x, y }) => `${Math.round(x / CELL)} ${Math.round(y / CELL)}`;
   const taken = new Set(planLines.flatMap((line) => stations(line, CELL / 2).map(({ point }) => cell(point))));
-  const covers = [...document.querySelectorAll(".pin span, .pin, .handle, .leaflet-control, .hint")].map((cover) => {
-    const { left, top, right, bottom } = cover.getBoundingClientRect();
-    return L.bounds(view.margin.add([left - 8, top - 8]), view.margin.add([right + 8, bottom + 8]));
-  });
-  const isClear = (point) =>
+  const covers = sheet.covered.map((box) =>
+    L.bounds(box.getTopLeft().subtract([6, 6]), box.getBottomRight().add([6, 6])),
+  );
+  const isClear = (/** @type {L.Point} */ point) =>
     view.shows(point, 8) && !taken.has(cell(point)) && !covers.some((cover) => cover.contains(point));
+  /** @type {{point: L.Point, half: number}[]} */
   const placed = [];
   Object.assign(pen, { font: "500 11px system-ui, sans-serif", lineWidth: 3 });
   Object.assign(pen, { strokeStyle: theme.land, fillStyle: theme.muted });
 
-  for (const { name, points } of streetsByView.get(view)) {
+  for (const { name, points } of streets) {
     const half = pen.measureText(name).width / 2;
-    const isApart = (point) => placed.every((other) => other.point.distanceTo(point) > other.half + half + 18);
+    const isApart = (/** @type {L.Point} */ point) =>
+      placed.every((other) => other.point.distanceTo(point) > other.half + half + 18);
     const spot = spotsAlong(points, half, isApart).find((each) => footprint(each, half).every(isClear));
     if (!spot) continue;
     placed.push({ point: spot.point, half });
@@ -37,6 +44,7 @@ export function paintStreetNames(pen, view, roads, planLines, theme) {
   }
 }
 
+/** @param {View} view @param {Roads} roads @returns {{name: string, points: L.Point[]}[]} */
 function streetsIn(view, roads) {
   const grain = roads.grain(view);
   const lowest = grain > 22 ? 4 : grain > 9 ? 3 : 2;
@@ -52,6 +60,7 @@ function streetsIn(view, roads) {
   return ranked.slice(0, MOST_CANDIDATES);
 }
 
+/** @param {L.Point[]} points @param {number} half @param {(point: L.Point) => boolean} isApart @returns {Spot[]} */
 function spotsAlong(points, half, isApart) {
   return [0.5, 0.35, 0.65, 0.2, 0.8, 0.1, 0.9]
     .map((share) => points[Math.floor(share * points.length)])
@@ -60,6 +69,7 @@ function spotsAlong(points, half, isApart) {
     .flatMap((spot) => (spot ? OFFSETS.map((offset) => ({ ...spot, offset })) : []));
 }
 
+/** @param {Spot} spot @param {number} half */
 function footprint({ point, angle, offset }, half) {
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   const points = [];
@@ -71,11 +81,19 @@ function footprint({ point, angle, offset }, half) {
   return points;
 }
 
-/** The street's direction around `point`, if it runs straight there for the length of its name. */
+/**
+ * The street's direction around `point`, if it runs straight there for the length of its name.
+ * @param {L.Point[]} points @param {L.Point} point @param {number} half
+ */
 function straight(points, point, half) {
   const near = points.map((each) => each.subtract(point)).filter(({ x, y }) => Math.hypot(x, y) <= half + 6);
-  const mean = (term) => near.reduce((sum, each) => sum + term(each), 0) / near.length;
-  const angle = Math.atan2(2 * mean(({ x, y }) => x * y), mean(({ x, y }) => x * x - y * y)) / 2;
+  const mean = (/** @type {(point: L.Point) => number} */ term) =>
+    near.reduce((sum, each) => sum + term(each), 0) / near.length;
+  const angle =
+    Math.atan2(
+      2 * mean(({ x, y }) => x * y),
+      mean(({ x, y }) => x * x - y * y),
+    ) / 2;
   const along = near.map(({ x, y }) => x * Math.cos(angle) + y * Math.sin(angle));
   const across = mean(({ x, y }) => Math.abs(y * Math.cos(angle) - x * Math.sin(angle)));
   const covered = Math.min(-Math.min(...along), Math.max(...along));

@@ -6,11 +6,13 @@ const RETRY_MS = 2500;
 export class Outbox {
   constructor() {
     this.sender = Math.random().toString(36).slice(2);
+    /** @type {{number: number}[]} */
     this.waiting = [];
     this.count = 0;
     this.attempt = 0;
   }
 
+  /** @param {{kind: string} & Record<string, unknown>} event */
   send(event) {
     this.waiting.push({ ...event, number: ++this.count });
     this.flush();
@@ -23,6 +25,7 @@ export class Outbox {
     this.retry = setTimeout(() => this.flush(), RETRY_MS);
   }
 
+  /** @param {Scene["received"]} received */
   confirm([sender, number]) {
     if (sender === this.sender) this.waiting = this.waiting.filter((event) => event.number > number);
   }

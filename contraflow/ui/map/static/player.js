@@ -1,42 +1,79 @@
-// Plays the temporally repeated flow: vehicles enter each chain at its rate from time 0 until the horizon
-// less the chain's time, and take each arc's transit time to cross it.
+// The bar under the map. It asks the server for the film when it is first used, and runs the clock.
 
-import { canvasLayer } from "./canvas.js";
-import { element, figure } from "./dom.js";
+import { element } from "./dom.js";
+import { Film } from "./film.js";
+import { fetchPacked } from "./packed.js";
+import { duration, figure } from "./words.js";
 
 const STEPS = 1000;
 const SPEEDS = [1, 3, 0.3];
-const MOST_DOTS = 260;
 
 export class Player {
-  constructor(map, roads, theme) {
-    Object.assign(this, { roads, theme, chains: [], time: 0, speed: SPEEDS[0], playing: false });
-    this.layer = canvasLayer(map, "vehicles", 460, (pen, view) => this.paint(pen, view));
-    this.button = element("button", { class: "play", click: () => this.play(!this.playing) });
+  /** @type {Film | null} */ film = null;
+  /** @type {Scene["film"]} */ source = null;
+  /** @type {"" | "asked" | "fetching" | "failed"} */ loading = "";
+  /** The share of the film that has run. */ position = 0;
+  title = "";
+  speed = SPEEDS[0];
+  playing = false;
+  frame = 0;
+
+  /** @param {Roads} roads @param {Outbox} outbox @param {() => void} changed */
+  constructor(roads, outbox, changed) {
+    this.roads = roads;
+    this.outbox = outbox;
+    this.changed = changed;
+    this.button = element("button", { class: "play", click: () => this.play(!this.playing) }, "Play");
     this.slider = element("input", { type: "range", max: STEPS, value: 0, "aria-label": "Time" });
     this.slider.addEventListener("input", () => {
-      const time = (this.slider.value / STEPS) * this.plan.horizon;
       this.play(false);
-      this.seek(time);
+      this.seek(this.slider.valueAsNumber / STEPS);
+      this.ask();
     });
     this.pace = element("button", { title: "Playback speed", click: () => this.changeSpeed() }, "1×");
     this.back = element("button", { title: "Back to the start", click: () => this.rewind() }, "Reset");
     this.readout = element("output");
-    const controls = [this.button, this.back, this.slider, this.pace, this.readout];
-    document.body.append(element("div", { class: "player" }, ...controls));
+    document.body.append(
+      element("div", { class: "player" }, this.button, this.back, this.slider, this.pace, this.readout),
+    );
   }
 
-  load(plan) {
-    this.plan = plan;
-    this.chains = (plan?.chains ?? []).map(([rate, steps]) => this.timetable(rate, steps));
-    const onRoad = this.chains.reduce((sum, { rate, time }) => sum + rate * time, 0);
-    const length = this.chains.reduce((sum, chain) => sum + chain.times.length, 0);
-    this.perDot = roundUp(Math.max(onRoad / Math.min(MOST_DOTS, 6 * length) || 1, plan?.evacuated >= 20 ? 1 : 0));
-    // Slow enough to follow a vehicle along the longest chain, and still over in a minute and a half.
-    const longest = Math.max(...this.chains.map((chain) => chain.time));
-    this.seconds = Math.min(90, Math.max(12, (7 * plan?.horizon) / longest));
-    for (const control of [this.button, this.slider, this.pace]) control.disabled = !plan;
-    this.rewind();
+  get time() {
+    return this.position * (this.film?.horizon ?? 0);
+  }
+
+  /** @param {Scene} scene */
+  load({ film, traffic }) {
+    const isNew = film?.id !== this.source?.id;
+    this.source = film;
+    this.title = traffic?.name ?? "";
+    for (const control of [this.button, this.slider, this.pace]) control.disabled = !film;
+    if (isNew) {
+      Object.assign(this, { film: null, loading: "" });
+      this.rewind();
+    }
+    if (this.loading === "asked") this.fetch();
+    this.describe();
+  }
+
+  ask() {
+    if (this.film || !this.source || this.loading === "asked" || this.loading === "fetching") return;
+    this.loading = "asked";
+    if (this.source.url) this.fetch();
+    else this.outbox.send({ kind: "play", film: this.source.id });
+    this.describe();
+  }
+
+  async fetch() {
+    if (!this.source?.url) return;
+    const { id, url } = this.source;
+    this.loading = "fetching";
+    const packed = await fetchPacked(url);
+    if (id !== this.source?.id) return;
+    this.loading = packed ? "" : "failed";
+    this.film = packed && new Film(packed, this.roads);
+    this.play(this.playing && Boolean(packed));
+    this.seek(packed ? this.position : 0);
   }
 
   rewind() {
@@ -44,40 +81,24 @@ export class Player {
     this.seek(0);
   }
 
-  /** A chain's points, with the time at which a vehicle that leaves at 0 passes each. */
-  timetable(rate, steps) {
-    const { x, y } = this.roads;
-    const [points, times] = [[], []];
-    let clock = 0;
-    for (const step of steps) {
-      const own = this.roads.pointsOf(step);
-      const duration = this.roads.time[step < 0 ? ~step : step];
-      let length = 0;
-      const along = own.map((at, index) => {
-        const before = own[index - 1] ?? at;
-        return (length += Math.hypot(x[at] - x[before], y[at] - y[before]));
-      });
-      points.push(...own);
-      times.push(...along.map((distance) => clock + (duration * distance) / (length || 1)));
-      clock += duration;
-    }
-    return { rate, points, times, time: clock };
-  }
-
+  /** @param {boolean} playing */
   play(playing) {
     this.playing = playing;
     this.button.textContent = playing ? "Pause" : "Play";
-    this.button.dataset.playing = playing;
+    this.button.dataset.playing = `${playing}`;
     cancelAnimationFrame(this.frame);
-    if (!playing) return;
-    if (this.time >= this.plan.horizon) this.time = 0;
-    let before;
-    const advance = (now) => {
+    if (playing) this.ask();
+    if (!playing || !this.film) return;
+    if (this.position >= 1) this.position = 0;
+    // Slow enough to follow a vehicle on a long trip, and still over in a minute and a half.
+    const seconds = Math.min(90, Math.max(12, (7 * this.film.horizon) / this.film.longTrip()));
+    let before = 0;
+    const advance = (/** @type {number} */ now) => {
       // A hidden tab gets no frames, and must not jump ahead when it is shown again.
-      const elapsed = Math.min(0.25, (now - (before ?? now)) / 1000);
+      const elapsed = Math.min(0.25, (now - (before || now)) / 1000);
       before = now;
-      this.seek(this.time + (elapsed * this.speed * this.plan.horizon) / this.seconds);
-      if (this.time < this.plan.horizon) this.frame = requestAnimationFrame(advance);
+      this.seek(this.position + (elapsed * this.speed) / seconds);
+      if (this.position < 1) this.frame = requestAnimationFrame(advance);
       else this.play(false);
     };
     this.frame = requestAnimationFrame(advance);
@@ -88,69 +109,34 @@ export class Player {
     this.pace.textContent = `${this.speed}×`;
   }
 
-  seek(time) {
-    const horizon = this.plan?.horizon ?? 0;
-    this.time = Math.min(time, horizon);
-    this.slider.value = horizon && (STEPS * this.time) / horizon;
-    this.back.disabled = !this.time;
-    this.readout.replaceChildren(...this.describe());
-    this.slider.setAttribute("aria-valuetext", this.readout.textContent);
-    this.layer.repaint();
+  /** @param {number} position */
+  seek(position) {
+    this.position = Math.min(position, 1);
+    this.slider.valueAsNumber = STEPS * this.position;
+    this.describe();
+    this.changed();
   }
 
   describe() {
-    if (!this.plan) return [];
-    if (!this.time) return [element("span", {}, "Watch the evacuation. "), `One dot is ${figure(this.perDot)} vehicle${this.perDot === 1 ? "" : "s"}.`];
-    const total = (term) => this.chains.reduce((sum, chain) => sum + chain.rate * Math.max(0, term(chain)), 0);
-    const safe = total((chain) => this.time - chain.time);
-    const left = total((chain) => Math.min(this.time, this.plan.horizon - chain.time));
-    const { evacuated } = this.plan;
-    const count = (value) => figure(evacuated >= 100 ? Math.round(value) : Math.round(10 * value) / 10);
-    const out = this.time < this.plan.horizon ? safe : evacuated;
-    const driving = this.time < this.plan.horizon ? Math.max(0, left - safe) : 0;
-    const clock = element("b", {}, this.roads.road_units ? hoursAndMinutes(this.time) : this.time.toFixed(2));
-    return [clock, ` ${count(out)} of ${count(evacuated)} safe · ${count(driving)} on the road`];
+    this.back.disabled = !this.position;
+    this.readout.replaceChildren(...this.words());
+    this.slider.setAttribute("aria-valuetext", this.readout.textContent);
   }
 
-  paint(pen, view) {
-    if (!this.time) return;
-    const radius = this.roads.nodes ? 5.5 : 3.2;
-    Object.assign(pen, { fillStyle: "#fff", strokeStyle: this.theme.casing, lineWidth: 1.4 });
-    this.chains.forEach((chain, index) => {
-      const headway = this.perDot / chain.rate;
-      // Chains that share a road would otherwise send their dots in clumps.
-      const phase = (0.5 + index * 0.618) % 1;
-      const lastStart = Math.min(this.time, this.plan.horizon - chain.time);
-      const first = Math.max(0, Math.ceil((this.time - chain.time) / headway - phase));
-      for (let dot = first; (dot + phase) * headway <= lastStart; dot++) {
-        const { x, y } = view.pixel(...this.position(chain, this.time - (dot + phase) * headway));
-        pen.beginPath();
-        pen.arc(x, y, radius, 0, 2 * Math.PI);
-        pen.fill();
-        pen.stroke();
-      }
-    });
+  words() {
+    const { film, time, roads } = this;
+    if (!this.source) return [];
+    if (this.loading === "failed") return ["The vehicles could not be loaded. Press Play again."];
+    if (this.loading) return ["Tracing the vehicles…"];
+    if (!film || !time) return [this.title ? `Watch the simulation: ${this.title}` : "Watch the evacuation."];
+    const { safe, driving } = film.countAt(time);
+    const count = (/** @type {number} */ value) =>
+      figure(film.everyone >= 100 ? Math.round(value) : Math.round(10 * value) / 10);
+    const rest =
+      this.position >= 1 && film.neverArrive
+        ? `${count(film.neverArrive)} still inside`
+        : `${count(driving)} on the road`;
+    const clock = element("b", {}, roads.road_units ? duration(roads, time) : time.toFixed(2));
+    return [clock, ` ${count(safe)} of ${count(film.everyone)} safe · ${rest}`];
   }
-
-  position({ points, times }, age) {
-    let [low, high] = [0, times.length - 1];
-    while (high - low > 1) {
-      const middle = (low + high) >> 1;
-      if (times[middle] <= age) low = middle;
-      else high = middle;
-    }
-    const share = (age - times[low]) / (times[high] - times[low] || 1);
-    return [this.roads.x, this.roads.y].map((axis) => axis[points[low]] * (1 - share) + axis[points[high]] * share);
-  }
-}
-
-function roundUp(value) {
-  const power = 10 ** Math.floor(Math.log10(value));
-  return [1, 2, 5, 10].map((digit) => digit * power).find((round) => round >= value);
-}
-
-function hoursAndMinutes(seconds) {
-  const minutes = Math.round(seconds / 60);
-  if (seconds < 600) return `${Math.floor(seconds / 60)} min ${Math.floor(seconds % 60)} s`;
-  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }

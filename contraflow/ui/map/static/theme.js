@@ -1,15 +1,18 @@
 // Follows the page between light and dark, which the server is not told about.
 
 const OWN = {
-  light: { land: "#f7f8f9", glow: "#cdbcff" },
-  dark: { land: "#141a21", glow: "#5b45a8" },
+  light: { land: "#f7f8f9", glow: "#cdbcff", water: "#d3e6f2", shore: "#a9c9de" },
+  dark: { land: "#141a21", glow: "#5b45a8", water: "#0f2a3e", shore: "#25506e" },
 };
 
-/** The current colours, kept up to date in place and as CSS variables. */
+/**
+ * The current colours, kept up to date in place and as CSS variables.
+ * @param {Record<ThemeName, Palette>} palettes @param {() => void} changed
+ */
 export function followTheme(palettes, changed) {
-  const theme = {};
+  const theme = /** @type {Theme} */ ({ tiles: false });
   const update = () => {
-    const [red, green, blue] = getComputedStyle(document.body).color.match(/[\d.]+/g).map(Number);
+    const [red, green, blue] = (getComputedStyle(document.body).color.match(/[\d.]+/g) ?? []).map(Number);
     const name = red + green + blue > 384 ? "dark" : "light";
     if (name === theme.name) return false;
     const colours = { ...palettes[name], ...OWN[name] };
