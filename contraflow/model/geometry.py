@@ -24,6 +24,13 @@ SNAP_SHARE_OF_DIAGRAM = 0.15
 CARRIAGEWAYS_APART_METRES = 50.0
 
 
+def plane_scale(network: Network) -> Floats:
+    """The factors that turn longitudes and latitudes into metres, and leave other coordinates alone."""
+    if not network.geographic:
+        return np.ones(2)
+    return METRES_PER_DEGREE * np.array([np.cos(np.radians(network.xy[:, 1].mean())), 1.0])
+
+
 class Locator:
     """A network projected onto a plane, with its arcs indexed. Get one from `locator`."""
 
@@ -31,9 +38,7 @@ class Locator:
         if not len(network.xy):
             raise ScenarioError("This network has no coordinates. Name places by their node ids.")
         self._geographic = network.geographic
-        self._scale = np.ones(2)
-        if network.geographic:
-            self._scale = METRES_PER_DEGREE * np.array([np.cos(np.radians(network.xy[:, 1].mean())), 1.0])
+        self._scale = plane_scale(network)
         self._nodes = self.project(network.xy)
         self._ends = np.column_stack([network.tail, network.head])
         self._street, self._road_class = network.street, network.road_class

@@ -45,8 +45,8 @@ def parts_note(network: Network) -> tuple[str, ...]:
     share = 1 - sizes.max() / sizes.sum()
     return (
         f"{count(others, 'part')} of the network, with {f'{share:.1%}' if share >= 0.001 else 'under 0.1%'} "
-        f"of its roads, {'is' if others == 1 else 'are'} not connected to the rest, as on an island or behind "
-        "a barrier. Nothing was dropped, but no route leads from one part to another.",
+        f"of its roads, {'is' if others == 1 else 'are'} not connected to the rest, as on an island or "
+        "behind a barrier. Nothing was dropped, but no route leads from one part to another.",
     )
 
 

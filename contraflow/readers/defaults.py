@@ -45,8 +45,8 @@ STANDARD_DEFAULTS = CLASS_DEFAULTS | {
 }
 DEFAULTS_SOURCE = (
     "Lanes, capacities and speeds are those of MATSim's OpenStreetMap reader, except the speeds of secondary "
-    "to residential roads, which are osm2gmns's, and those in town, which are common limits. Published values "
-    "differ widely: use local ones if you can."
+    "to residential roads, which are osm2gmns's, and those in town, which are common limits. Published "
+    "values differ widely: use local ones if you can."
 )
 MAIN_CLASSES = tuple(CLASS_DEFAULTS)[: tuple(CLASS_DEFAULTS).index("tertiary")]
 MAIN_ROADS_NOTE = "Main roads only: motorways, trunk, primary and secondary roads, with their ramps."

@@ -30,10 +30,10 @@ def directions(scenario: Scenario, plan: Plan) -> tuple[Step, ...]:
     network, places = scenario.network, Places(scenario.network)
     steps, arriving = [], None
     banned = {plan.saved_arcs[at] for at in banned_turns(network, plan.saved_arcs)}
-    for arcs in _stretches(network, plan.saved_arcs):
+    for arcs in _stretches(places, plan.saved_arcs):
         nodes = [int(network.tail[arcs[0]]), *network.head[arcs].tolist()]
         road = places.road(arcs, nodes)
-        if not any(network.street[arcs]) and network.geographic:
+        if not any(network.street[arcs]) and not places.by_number:
             road = "the u" + road[1:]
         instruction = f"Take {road}"
         if network.geographic:
@@ -77,9 +77,9 @@ def direction_table(network: Network, steps: Sequence[Step]) -> pd.DataFrame:
     return table if np.isfinite(network.length_m).any() else table.drop(columns="Distance")
 
 
-def _stretches(network: Network, arcs: Sequence[int]) -> list[list[int]]:
+def _stretches(places: Places, arcs: Sequence[int]) -> list[list[int]]:
     by_name: list[list[int]] = []
-    on_the_map = network.geographic and any(network.street)
+    network, on_the_map = places.network, not places.by_number
     for arc in arcs:
         # Without names or a map, only the list of all its nodes describes a route.
         describable = on_the_map or network.street[arc]

@@ -88,8 +88,8 @@ def test_two_carriageways_can_each_be_reversed():
 
 def test_islands_and_clipped_roads_are_reported():
     network = read(osm_xml(([1, 2, 3, 4, 5], {}), ([21, 22], {}), without=[5]))
-    assert set(network.nodes) == {"1", "4"}
-    assert "0.11 km of road (25.0%) in 1 piece" in network.notes[1]
+    assert network.nodes == ("1", "4", "21", "22")
+    assert "1 part of the network, with 25.0% of its roads, is not connected" in network.notes[1]
     assert "1 road ran past the edge" in network.notes[2]
 
 

@@ -109,4 +109,4 @@ def test_any_tags_give_sane_values(tags):
 @given(st.integers(1, 12), st.none() | st.integers(0, 12))
 def test_the_directions_add_up_to_the_lanes(total, forward):
     found = road(f"lanes={total}, lanes:forward={forward}")
-    assert found.along.lanes + found.against.lanes == total
+    assert sum(side.lanes for side in (found.along, found.against) if side) == total

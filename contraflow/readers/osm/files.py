@@ -1,126 +1,116 @@
-"""OpenStreetMap's three file formats: XML, PBF and Overpass JSON."""
+"""OpenStreetMap's XML and Overpass's JSON."""
 
-from itertools import islice
 from typing import Any
-from xml.parsers import expat
 
 from ...model import Network, NetworkError
 from ...model.geometry import Point
-from ..defaults import CLASS_DEFAULTS
-from ..text import as_xml
-from .ways import RoadMap
+from .extract import Extract
+from .limits import MAX_WAY_NODES, damaged, inflated, parse_xml
+from .pbf import read_osm_pbf as read_osm_pbf
+from .turns import Member
+from .water import Bounds
 
-
-def read_osm_pbf(data: bytes, name: str, *, main_roads: bool = False) -> Network:
-    import osmium
-
-    roads = RoadMap(main_roads=main_roads)
-    source = osmium.io.FileBuffer(data, "pbf")
-    locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-    locations.ignore_errors()
-    only_roads = osmium.filter.TagFilter(*(("highway", each) for each in CLASS_DEFAULTS))
-    try:
-        # Nodes are read first, wherever in the file they are.
-        with osmium.io.Reader(source, osmium.osm.NODE) as nodes:
-            osmium.apply(nodes, locations)
-        ways: Any = (
-            osmium.FileProcessor(source, osmium.osm.WAY).with_filter(only_roads).with_filter(locations)
-        )
-        for way in ways:
-            # Running off the end of the tags raises in C++, which costs more than reading them.
-            if road := roads.road(dict(islice(way.tags, len(way.tags)))):
-                ids = []
-                for node in way.nodes:
-                    ids.append(node.ref)
-                    if (place := node.location).valid():
-                        roads.positions[ids[-1]] = (place.lon, place.lat)
-                roads.add(way.id, ids, road)
-    except (RuntimeError, ValueError, IndexError) as error:
-        raise _damaged(name, str(error)) from None
-    return roads.network(name)
+_MAX_REMARK_PIECES = 100
 
 
 def read_osm_xml(data: bytes, name: str, *, main_roads: bool = False) -> Network:
-    content = _XmlContent(RoadMap(main_roads=main_roads), name)
-    parser = expat.ParserCreate()
-    parser.StartElementHandler, parser.EndElementHandler = content.start, content.end
-    parser.CharacterDataHandler, parser.EntityDeclHandler = content.text, content.refuse_entities
-    try:
-        parser.Parse(as_xml(data, name), True)
-    except expat.ExpatError as error:
-        raise _damaged(name, str(error)) from None
-    except (LookupError, ValueError):
-        raise _damaged(name, f"a wrong or missing value on line {parser.CurrentLineNumber}") from None
+    content = _XmlContent(Extract(main_roads=main_roads), name)
+    parse_xml(data, name, content.start, content.end, content.text)
     check_remark("".join(content.remark), name)
-    return content.roads.network(name)
+    return content.extract.network(name)
 
 
 class _XmlContent:
-    """Unlike osmium, this copes with what editors save: negative ids, and objects marked as deleted."""
+    """Gives each object the form that it has in Overpass's JSON.
 
-    def __init__(self, roads: RoadMap, name: str) -> None:
-        self.roads, self.name = roads, name
+    Unlike osmium, this copes with what editors save: negative ids, and objects marked as deleted.
+    """
+
+    def __init__(self, extract: Extract, name: str) -> None:
+        self.extract, self._name = extract, name
         self.remark: list[str] = []
         self._in_remark = False
-        self._way: str | None = None
-        self._nodes: list[int] = []
-        self._tags: dict[str, str] = {}
+        self._open: dict[str, Any] | None = None
 
-    def start(self, element: str, values: dict[str, str]) -> None:
-        if element == "nd" and self._way is not None:
-            self._nodes.append(int(values["ref"]))
-            if "lon" in values:
-                self.roads.positions[self._nodes[-1]] = _position(values)
-        elif element == "tag" and self._way is not None:
-            self._tags[values["k"]] = values["v"]
-        elif values.get("action") == "delete" or values.get("visible") == "false":
-            return
-        elif element == "node":
-            self.roads.positions[int(values["id"])] = _position(values)
-        elif element == "way":
-            self._way, self._nodes, self._tags = values["id"], [], {}
-        elif element == "remark":
-            self._in_remark = True
+    def start(self, element: str, values: dict[str, Any]) -> None:
+        if element in ("node", "way", "relation"):
+            is_deleted = values.get("action") == "delete" or values.get("visible") == "false"
+            self._open = None if is_deleted else values
+            values["type"], values["tags"] = element, {}
+        elif self._open is None:
+            self._in_remark = element == "remark"
+        elif element == "tag":
+            self._open["tags"][values["k"]] = values["v"]
+        elif element == "nd":
+            owner = self._open["members"][-1] if self._open["type"] == "relation" else self._open
+            if "ref" in values:
+                self._append(owner, "nodes", values["ref"])
+            self._append(owner, "geometry", values if "lon" in values else None)
+        elif element == "member":
+            self._append(self._open, "members", values)
+        elif element == "center":
+            self._open["center"] = values
+
+    def _append(self, owner: dict[str, Any], key: str, item: Any) -> None:
+        if not isinstance(items := owner.setdefault(key, []), list) or len(items) > MAX_WAY_NODES:
+            raise inflated(self._name)
+        items.append(item)
 
     def end(self, element: str) -> None:
         self._in_remark = False
-        if element == "way":
-            if self._way is not None and "highway" in self._tags:
-                self.roads.add(self._way, self._nodes, self.roads.road(self._tags))
-            self._way = None
+        if self._open is not None and element == self._open["type"]:
+            try:
+                _add_element(self.extract, self._open)
+            except (TypeError, AttributeError) as error:
+                raise ValueError from error
+            self._open = None
 
     def text(self, text: str) -> None:
-        if self._in_remark:
+        if self._in_remark and len(self.remark) < _MAX_REMARK_PIECES:
             self.remark.append(text)
 
-    def refuse_entities(self, *_: object) -> None:
-        raise _damaged(self.name, "it declares XML entities, which map data never does")
 
-
-def read_overpass(reply: dict[str, Any], name: str, *, main_roads: bool = False) -> Network:
+def read_overpass(
+    reply: dict[str, Any], name: str, *, main_roads: bool = False, water_within: Bounds | None = None
+) -> Network:
     check_remark(str(reply.get("remark", "")), name)
-    roads = RoadMap(main_roads=main_roads)
+    extract = Extract(main_roads=main_roads)
     if not isinstance(reply["elements"], list):
-        raise _damaged(name, "its elements are not a list")
+        raise damaged(name, "its elements are not a list")
     for number, element in enumerate(reply["elements"], start=1):
         try:
-            _add_element(roads, element)
+            # The encoding drops half surrogate pairs, which JSON can spell but no page can show.
+            tags = element.get("tags", {})
+            tags = {key: str(value).encode(errors="replace").decode() for key, value in tags.items()}
+            _add_element(extract, element | {"tags": tags})
         except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
-            raise _damaged(name, f"a wrong or missing value in element {number}") from None
-    return roads.network(name)
+            raise damaged(name, f"a wrong or missing value in element {number}") from None
+    return extract.network(name, water_within)
 
 
-def _add_element(roads: RoadMap, element: dict[str, Any]) -> None:
-    if element["type"] == "node":
-        roads.positions[int(element["id"])] = _position(element)
-    elif element["type"] == "way" and "highway" in element.get("tags", ()):
-        nodes = [int(node) for node in element["nodes"]]
-        # The encoding drops half surrogate pairs, which JSON can spell but no page can show.
-        tags = {key: str(value).encode(errors="replace").decode() for key, value in element["tags"].items()}
-        roads.add(element["id"], nodes, roads.road(tags))
-        for node, point in zip(nodes, element.get("geometry", ()), strict=False):
-            if point:
-                roads.positions[node] = _position(point)
+def _add_element(extract: Extract, element: dict[str, Any]) -> None:
+    kind, tags = element["type"], element["tags"]
+    if kind == "node":
+        extract.add_node(int(element["id"]), _position(element), tags)
+    elif kind in ("way", "relation") and "center" in element and "building" in tags:
+        extract.add_building((kind[0], int(element["id"])), _position(element["center"]), tags)
+    elif kind == "way":
+        nodes, line = [int(node) for node in element.get("nodes", ())], _line(element)
+        if not nodes:
+            nodes = extract.roads.nodes_at(line)
+        elif any(line):
+            extract.positions.update((node, at) for node, at in zip(nodes, line, strict=False) if at)
+        extract.add_way(int(element["id"]), nodes, tags)
+    elif kind == "relation":
+        members = [
+            Member(each["type"][0], int(each["ref"]), str(each.get("role", "")), _line(each))
+            for each in element.get("members", ())
+        ]
+        extract.add_relation(int(element["id"]), members, tags)
+
+
+def _line(element: dict[str, Any]) -> list[Point | None]:
+    return [_position(point) if point else None for point in element.get("geometry", ())]
 
 
 def _position(values: dict[str, Any]) -> Point:
@@ -141,7 +131,3 @@ def check_remark(remark: str, name: str) -> None:
             f"{name} is incomplete: Overpass stopped with “{remark.strip()[:200]}”. "
             "Download it again, or a smaller area."
         )
-
-
-def _damaged(name: str, detail: str) -> NetworkError:
-    return NetworkError(f"{name} is cut off or damaged ({detail}). Download or export it again.")

@@ -2,15 +2,17 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from itertools import chain, groupby, pairwise
-from typing import NamedTuple
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain, groupby, islice, pairwise
+from typing import Any, NamedTuple
 
 from ...model import Network, NetworkError
 from ...model.geometry import METRES_PER_DEGREE, Point
 from ...model.network import MAX_ARCS
 from ..assemble import count
 from ..defaults import MAIN_CLASSES, MAIN_ROADS_NOTE
+from .access import is_ford, stops_cars
+from .barriers import cut_at_barriers
 from .stretches import Stretch, network_of
 from .tags import USED_TAGS, Direction, Road, Tags, road_of
 
@@ -18,7 +20,7 @@ MAX_POINTS = 8 * MAX_ARCS
 
 
 class Way(NamedTuple):
-    nodes: Sequence[int]
+    nodes: Sequence[Any]
     road: Road
 
 
@@ -26,11 +28,16 @@ class RoadMap:
     """Collects the roads of a file or a download, in any order, and makes a network of them."""
 
     def __init__(self, *, main_roads: bool = False) -> None:
-        self.positions: dict[int, Point] = {}
+        self.positions: dict[Any, Point] = {}
         self._main_roads = main_roads
         self._ways: dict[Hashable, Way] = {}
         self._roads: dict[tuple[tuple[str, str], ...], Road | None] = {}
         self._points = 0
+        self._side_streets: list[Hashable] = []
+        self._ids: dict[Point, str] = {}
+        # By id, and by position for the ways that come without ids.
+        self._barriers: set[Hashable] = set()
+        self._fords: set[Hashable] = set()
 
     def road(self, tags: Tags) -> Road | None:
         key = tuple(item for item in tags.items() if item[0] in USED_TAGS)
@@ -38,8 +45,30 @@ class RoadMap:
             self._roads[key] = road_of(tags)
         return self._roads[key]
 
-    def add(self, way_id: Hashable, nodes: Sequence[int], road: Road | None) -> None:
-        if road is None or (self._main_roads and road.road_class not in MAIN_CLASSES):
+    def nodes_at(self, points: Iterable[Point | None]) -> list[Any]:
+        """Ids for points that have none, the same for the same position."""
+        nodes: list[Hashable] = []
+        for point in points:
+            nodes.append(point and self._ids.setdefault(point, f"p{len(self._ids) + 1}"))
+            if point:
+                self.positions[nodes[-1]] = point
+        return nodes
+
+    def add_line(self, way_id: Hashable, points: Iterable[Point], tags: Tags) -> None:
+        if road := self.road(tags):
+            self.add(way_id, self.nodes_at(points), road)
+
+    def add_point(self, point: Point, tags: Tags, node: Hashable = None) -> None:
+        """A node's tags, which may make it a barrier or a ford."""
+        for marked, applies in ((self._barriers, stops_cars), (self._fords, is_ford)):
+            if applies(tags):
+                marked.update([point] if node is None else [point, node])
+
+    def add(self, way_id: Hashable, nodes: Sequence[Any], road: Road | None) -> None:
+        if road is None or (not nodes and way_id in self._ways):
+            return
+        if self._main_roads and road.road_class not in MAIN_CLASSES:
+            self._side_streets += [*nodes[:1], *nodes[-1:]]
             return
         self._ways[way_id] = Way(nodes, road)
         self._points += len(nodes)
@@ -50,17 +79,30 @@ class RoadMap:
         notes = list(notes)
         if self._main_roads:
             notes.append(MAIN_ROADS_NOTE)
-        clipped = sum(any(node not in self.positions for node in way.nodes) for way in self._ways.values())
-        ways = [part for way in self._ways.values() for part in self._located_parts(way)]
+        ways: list[Way] = []
+        clipped = 0
+        for way in self._ways.values():
+            clipped += not (way.nodes and all(map(self.positions.__contains__, way.nodes)))
+            ways += self._located_parts(way)
         if clipped and not ways:
-            raise NetworkError(f"{name} has roads but not their nodes. Export it again with the nodes.")
+            raise NetworkError(
+                f"{name} has roads but not their nodes. Export it again with the nodes: "
+                "in an Overpass query, end with 'out geom;'."
+            )
         if clipped:
             notes.append(f"{count(clipped, 'road')} ran past the edge of the data and ended there.")
-        pieces = list(_cut_at_junctions(ways))
+        barriers, fords = (
+            marked | {self._ids[each] for each in self._ids.keys() & marked}
+            for marked in (self._barriers, self._fords)
+        )
+        pieces = list(islice(_cut_at_junctions(ways, barriers), MAX_ARCS + 1))
         if len(pieces) > MAX_ARCS:
             raise too_many_roads()
-        stretches = [each for run in _runs(pieces) for each in _open_loop(run)]
-        return network_of([_stretch(run, self.positions) for run in stretches], self.positions, name, notes)
+        runs = [each for run in _runs(pieces, barriers) for each in _open_loop(run)]
+        stretches = [_stretch(run, self.positions, fords) for run in runs]
+        notes += cut_at_barriers(stretches, barriers, self.positions)
+        side_streets = [self.positions[end] for end in self._side_streets if end in self.positions]
+        return network_of(stretches, self.positions, name, notes, side_streets)
 
     def _located_parts(self, way: Way) -> Iterator[Way]:
         for located, nodes in groupby(way.nodes, self.positions.__contains__):
@@ -75,8 +117,9 @@ def too_many_roads() -> NetworkError:
     )
 
 
-def _cut_at_junctions(ways: list[Way]) -> Iterator[Way]:
+def _cut_at_junctions(ways: list[Way], barriers: Collection[Hashable]) -> Iterator[Way]:
     visits = Counter(chain.from_iterable(way.nodes for way in ways))
+    visits.update(barriers)
     for nodes, road in ways:
         inner = [at for at in range(1, len(nodes) - 1) if visits[nodes[at]] > 1]
         for start, end in pairwise([0, *inner, len(nodes) - 1]):
@@ -87,12 +130,13 @@ def _turned(way: Way) -> Way:
     return Way(way.nodes[::-1], way.road.turned())
 
 
-def _runs(pieces: list[Way]) -> Iterator[list[Way]]:
+def _runs(pieces: list[Way], barriers: Collection[Hashable]) -> Iterator[list[Way]]:
     """Sequences of pieces, end to end with no side road, that can be one arc each way."""
-    meeting = defaultdict(list)
+    meeting: dict[Hashable, list[int]] = defaultdict(list)
     for number, piece in enumerate(pieces):
         meeting[piece.nodes[0]].append(number)
         meeting[piece.nodes[-1]].append(number)
+    meeting.update({node: [] for node in barriers})
     used: set[int] = set()
 
     def extend(run: list[Way]) -> list[Way]:
@@ -145,7 +189,7 @@ def _open_loop(run: list[Way]) -> list[list[Way]]:
     return [run[: len(run) // 2], run[len(run) // 2 :]]
 
 
-def _stretch(run: list[Way], positions: Mapping[int, Point]) -> Stretch:
+def _stretch(run: list[Way], positions: Mapping[Any, Point], fords: set[Hashable]) -> Stretch:
     lines = [[positions[node] for node in piece.nodes] for piece in run]
     lengths = [line_metres(line) for line in lines]
     road = run[0].road
@@ -153,7 +197,11 @@ def _stretch(run: list[Way], positions: Mapping[int, Point]) -> Stretch:
         road = road._replace(
             along=_joined([piece.road.along for piece in run], lengths),
             against=_joined([piece.road.against for piece in run], lengths),
+            ford=any(piece.road.ford for piece in run),
+            in_town=run[lengths.index(max(lengths))].road.in_town,
         )
+    if fords and not all(fords.isdisjoint(piece.nodes) for piece in run):
+        road = road._replace(ford=True)
     bends = [point for line in lines for point in line[1:]][:-1]
     return Stretch(run[0].nodes[0], run[-1].nodes[-1], bends, sum(lengths), road)
 
