@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..model import Batches, Flow, Network, Scenario, Setup
+from ..model import Flow, Network, Scenario, Setup
 from .places import Places
 from .traffic import timetable
 from .words import amount, duration, share_of
@@ -16,6 +16,8 @@ from .words import amount, duration, share_of
 class ShelterUse:
     number: int
     name: str
+    node: int
+    """The middle one of `nodes`."""
     nodes: tuple[int, ...]
     places: float
     vehicles: float
@@ -40,17 +42,19 @@ def shelter_use(scenario: Scenario, flow: Flow, setup: Setup | None = None) -> t
     """In the scenario's order. The setup has the names that the user gave."""
     if not scenario.shelter_nodes:
         return ()
-    arrivals: Batches = timetable(scenario, flow).arrivals
+    arrivals = timetable(scenario, flow).arrivals
     given = [each.name for each in setup.shelters] if setup else []
     if len(given) != len(scenario.shelter_nodes):
         given = [""] * len(scenario.shelter_nodes)
     places, found = Places(scenario.network), []
     for index, (nodes, (_, room)) in enumerate(zip(scenario.shelter_nodes, scenario.shelters, strict=True)):
         here = np.isin(arrivals.place, nodes) & (arrivals.vehicles > 1e-9)
+        middle = places.middle(nodes)
         found.append(
             ShelterUse(
                 number=index + 1,
-                name=given[index] or f"Shelter at {places.junction(places.middle(nodes))}",
+                name=given[index] or f"Shelter at {places.junction(middle)}",
+                node=middle,
                 nodes=tuple(nodes.tolist()),
                 places=room,
                 vehicles=float(arrivals.vehicles[here].sum()),

@@ -124,7 +124,7 @@ def test_the_report_lists_the_what_ifs():
     )
     text = Page(handover(setup=setup)).text
     for part in (
-        "Closed Cross Road; Back Lane",
+        "Closed Cross Road between High Street and Back Lane; Back Lane",
         "May not be reversed Mill Lane",
         "High Street: 2 lanes",
         "1,800 vehicles",

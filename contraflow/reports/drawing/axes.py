@@ -1,18 +1,23 @@
-"""Ranges and ticks, shared by the charts on the page and in the printed report."""
+"""The charts' ranges and ticks."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Literal
 
 from ...model import Front, Network, Plan
 from ..words import duration, number
 
 SCATTER_TITLES = ("Responders' drive (saved path length)", "Everyone out (quickest time)")
+POSTS_TITLES = ("Posts to staff", "Everyone out")
 CURVE_TITLES = ("Time from the start", "Vehicles safe")
 
 _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1200, 1800, 3600, 7200, 10800, 21600, 43200)
 # The plans keep at least this share of the height, or the no-contraflow line leaves the scale.
 _LEAST_SHARE_FOR_PLANS = 0.4
+# An axis spans at least this share of its values, so that a few seconds are not drawn as a cliff.
+_LEAST_SPAN = 0.12
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,11 @@ class Axis:
     low: float
     high: float
     ticks: dict[float, str]
+    kind: Literal["linear", "sqrt"] = "linear"
+
+    def at(self, share: float) -> float:
+        """The value that is drawn this far along."""
+        return self.low + (self.high - self.low) * share ** (2 if self.kind == "sqrt" else 1)
 
 
 @dataclass(frozen=True)
@@ -66,21 +76,26 @@ def number_axis(low: float, high: float, most: int = 5) -> Axis:
     return Axis(low, high, {at: number(at, places) for at in _multiples(step, low, high)})
 
 
-def scatter_layout(front: Front) -> ScatterLayout:
+def scatter_layout(front: Front, also: Sequence[tuple[float, float]] = ()) -> ScatterLayout:
+    """It has room for the front's plans, and `also` for these (length, time) points."""
     network = front.scenario.network
-    lengths = [plan.path_length for plan in front.plans] or [0.0]
-    margin = 0.08 * (max(lengths) - min(lengths)) or 0.5 * lengths[0] or (60 if network.road_units else 1)
+    points = [*((plan.path_length, plan.quickest_time) for plan in front.plans), *also]
+    lengths = [length for length, _ in points] or [0.0]
+    apart = max(lengths) - min(lengths)
+    margin = max(0.08 * apart, (_LEAST_SPAN * max(lengths) - apart) / 2)
+    if not apart:
+        margin = 0.5 * lengths[0] or (60 if network.road_units else 1)
     x = time_axis(network, max(0, min(lengths) - margin), max(lengths) + margin, most=4)
 
     full, none = front.full_contraflow_time, front.no_contraflow_time
-    slowest = max([full, *(plan.quickest_time for plan in front.plans)])
-    spread = slowest - full
-    scale_break = None
-    top = max(slowest, none or 0)
-    if len(front.plans) > 1 and 0 < spread < _LEAST_SHARE_FOR_PLANS * (top - full):
-        scale_break, top = slowest + 0.2 * spread, slowest + 0.32 * spread
-    span = max(top - full, 0) if top - full > 1e-6 * full else 0.2 * full
-    low, high = full - 0.25 * span, max(top, full + span / 2) + 0.17 * span
+    times = [full, *(time for _, time in points)]
+    quickest, slowest = min(times), max(times)
+    spread = max(slowest - quickest, _LEAST_SPAN * full)
+    scale_break, top = None, max(slowest, none or 0)
+    if len(front.plans) > 1 and slowest > 1.02 * full and spread < _LEAST_SHARE_FOR_PLANS * (top - quickest):
+        scale_break, top = quickest + 1.2 * spread, quickest + 1.32 * spread
+    span = max(top - quickest, spread)
+    low, high = quickest - 0.25 * span, max(top + 0.17 * span, quickest + 0.75 * span)
     ticks = time_axis(network, max(0, low), scale_break or high).ticks
 
     no_contraflow = None
@@ -97,11 +112,29 @@ def scatter_layout(front: Front) -> ScatterLayout:
     return ScatterLayout(x, Axis(low, high, ticks), full_contraflow, no_contraflow, scale_break, numbered)
 
 
+def posts_layout(
+    front: Front, posts: Sequence[int], times: Sequence[float]
+) -> tuple[Axis, Axis, Baseline | None]:
+    """The two axes, and the line for no contraflow."""
+    network, none, most = front.scenario.network, front.no_contraflow_time, max([4, *posts])
+    x = Axis(-0.02 * most, 1.04 * most, number_axis(0, most, most=min(most, 6)).ticks)
+    if most > 40:
+        # The first few posts buy the most, and would be squeezed into a corner.
+        ticks = (factor * 10**power for power in range(6) for factor in (1, 2, 5))
+        shown = {0.0: "0"} | {float(at): f"{at:,}" for at in ticks if most / 100 <= at <= most}
+        x = Axis(0, 1.06 * most, shown, "sqrt")
+    heights = [*times, *([] if none is None else [none])] or [front.full_contraflow_time]
+    span = max(max(heights) - min(heights), _LEAST_SPAN * max(heights))
+    middle = (max(heights) + min(heights)) / 2
+    y = time_axis(network, max(0, middle - 0.68 * span), middle + 0.68 * span)
+    return x, y, None if none is None else Baseline(none, f"No contraflow: {duration(network, none)}", True)
+
+
 def curve_layout(front: Front, plan: Plan, deadline: float | None) -> CurveLayout:
-    end = max(plan.quickest_time, front.no_contraflow_time or 0)
+    end = max(plan.quickest_time, front.no_contraflow_time or 0, front.full_contraflow_time)
     shown = deadline if deadline is not None and deadline <= 2 * end else None
     x = time_axis(front.scenario.network, 0, 1.04 * max(end, shown or 0), most=6)
-    return CurveLayout(x, number_axis(0, 1.08 * front.scenario.supply, most=6), shown)
+    return CurveLayout(x, number_axis(0, 1.08 * front.scenario.to_evacuate, most=6), shown)
 
 
 def round_step(least: float) -> float:

@@ -5,9 +5,12 @@ The three kinds of road also differ in lightness, so that they survive a project
 
 from dataclasses import dataclass, replace
 
-from ..curves import FULL_CONTRAFLOW, NO_CONTRAFLOW, THIS_PLAN
+from ..curves import FULL_CONTRAFLOW, NO_CONTRAFLOW, READY, THIS_PLAN
 
-DASHES = {THIS_PLAN: [1, 0], NO_CONTRAFLOW: [7, 4], FULL_CONTRAFLOW: [2, 3]}
+DASHES = {THIS_PLAN: [1, 0], NO_CONTRAFLOW: [7, 4], FULL_CONTRAFLOW: [2, 3], READY: [9, 3, 2, 3]}
+
+# Light enough to lie under roads and labels. Each also carries its number.
+NEIGHBOURHOOD_TINTS = ("#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#d9cc2b", "#8f7fd8")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,6 +20,7 @@ class Palette:
     muted: str
     grid: str
 
+    water: str
     road: str
     flow: str
     reversed: str
@@ -39,6 +43,7 @@ LIGHT = Palette(
     text="#1b2430",
     muted="#566170",
     grid="#e4e8ed",
+    water="#d3e7f5",
     road="#b9c0c9",
     flow="#0072b2",
     reversed="#d55e00",
@@ -60,6 +65,7 @@ DARK = replace(
     text="#eef1f5",
     muted="#a9b3c0",
     grid="#2a303a",
+    water="#14283a",
     road="#4d5663",
     flow="#56b4e9",
     reversed="#f5741a",
@@ -85,4 +91,5 @@ def curve_colours(colours: Palette) -> dict[str, str]:
         THIS_PLAN: colours.chosen,
         NO_CONTRAFLOW: colours.no_contraflow,
         FULL_CONTRAFLOW: colours.full_contraflow,
+        READY: colours.safe,
     }

@@ -44,6 +44,11 @@ def stroke(d: str, colour: str, width: float, **attributes: object) -> Markup:
     return element("path", d=d, fill="none", stroke=colour, stroke_width=width, **attributes)
 
 
+def dots(spots: Floats, colour: str, size: float, **attributes: object) -> Markup:
+    d = "".join(f"M{x:.1f} {y:.1f}h0" for x, y in spots.tolist())
+    return stroke(d, colour, size, stroke_linecap="round", **attributes)
+
+
 def text(words: str, x: float, y: float, colour: str, anchor: str = "middle", **attributes: object) -> Markup:
     """Centred on `y`."""
     words = _NOT_IN_XML.sub(" ", words)

@@ -67,6 +67,19 @@ class Frame:
         shapes = dict.fromkeys("M" + " ".join(values[start:end]) for start, end in pairwise(starts))
         return stroke("".join(shapes), self.colours.road, 0.6 if len(shapes) > 2000 else 1.1)
 
+    def water(self) -> Markup:
+        water, colour, (width, height) = self.network.water, self.colours.water, self.size
+
+        def in_view(shapes: tuple[shapely.Geometry, ...]) -> np.ndarray:
+            placed = shapely.transform(np.array(shapes, dtype=object), self.place)
+            seen = shapely.clip_by_rect(placed, -5, -5, width + 5, height + 5)
+            return shapely.get_parts(shapely.simplify(seen, 0.4))
+
+        shores = map(shapely.get_coordinates, shapely.get_rings(in_view(water.areas)))
+        rivers = map(shapely.get_coordinates, in_view(water.rivers))
+        areas = element("path", d=outline(*shores), fill=colour, fill_rule="evenodd")
+        return areas + stroke(outline(*rivers), colour, 3)
+
     def scale_and_north(self) -> Markup:
         if not self.network.geographic:
             return Markup()

@@ -7,10 +7,14 @@ import numpy as np
 import shapely
 from markupsafe import Markup
 
-from ...model import Area, Circle, Plan, Polygon, Scenario, Setup
+from ...model import Circle, Plan, Scenario, Setup
 from ...model.arrays import Floats
 from ..corridors import Corridor, corridors
+from ..holdups import holdups
+from ..neighbourhoods import neighbourhoods
 from ..places import line_through, plane_factors
+from ..traffic import carried_by
+from . import svg_places
 from .palette import palette
 from .svg import element, outline, picture, stroke, text
 from .svg_frame import Frame, arrows, beside, point_along
@@ -48,15 +52,17 @@ def plan_svg(
     reversed_lines = [_corridor_line(frame, corridor) for corridor in corridors(scenario, plan)]
     layers = [
         element("rect", width=width, height=height, fill=colours.background),
+        frame.water(),
         frame.roads(),
-        *(_area(frame, area, colours.danger) for area in setup.danger),
-        *(_area(frame, area, colours.safe) for area in setup.safe),
+        *svg_places.areas(frame, scenario, plan, setup),
+        *svg_places.homes(frame, scenario),
         element("g", *_traffic(frame, labels, scenario, plan), stroke_linecap="round"),
         *(arrows(frame, line, colours.reversed, colours.text) for line in reversed_lines),
         *_closures(frame, scenario, setup),
-        *_spots(frame, labels, scenario, pins),
+        *svg_places.markers(frame, labels, scenario),
+        *_spots(frame, labels, pins),
     ]
-    _name_places(frame, labels, scenario, setup)
+    svg_places.name_places(frame, labels, scenario, plan, setup)
     for pin in pins:
         labels.badge(pin.label, frame.place(pin.at), colours.background, colours.text, gap=3)
     for index, line in enumerate(reversed_lines if numbered else (), start=1):
@@ -70,6 +76,38 @@ def plan_svg(
     return picture("Map of the plan", width, height, *layers, labels.markup(), frame.scale_and_north())
 
 
+def people_svg(
+    scenario: Scenario, plan: Plan, setup: Setup, *, width: int = 700, height: int = 420
+) -> Markup:
+    """From home: the neighbourhoods with when each is clear, and the roads that hold up the last ones."""
+    network, tight = scenario.network, holdups(scenario, plan)
+    lines = [line_through(network, each.arcs, each.nodes) for each in tight]
+    frame = Frame(network, np.vstack([network.xy[scenario.vehicles > 0], *lines]), width, height)
+    labels, colours, lines = Labels(frame), frame.colours, [frame.place(line) for line in lines]
+    layers = [
+        element("rect", width=width, height=height, fill=colours.background),
+        *svg_places.neighbourhood_shapes(frame, scenario),
+        frame.water(),
+        frame.roads(),
+        *svg_places.areas(frame, scenario, plan, setup, filled=False),
+        *svg_places.homes(frame, scenario),
+        stroke(outline(*lines), colours.background, 9, stroke_linecap="round"),
+        stroke(outline(*lines), colours.text, 6, stroke_linecap="round"),
+        *_closures(frame, scenario, setup),
+        *svg_places.markers(frame, labels, scenario),
+    ]
+    if lines:
+        labels.reserve_lines(lines)
+    svg_places.name_neighbourhoods(frame, labels, scenario, plan)
+    for each, line in zip(tight, lines, strict=True):
+        labels.badge(each.label, point_along(line, 0.5), colours.background, colours.text, gap=3)
+    svg_places.name_places(frame, labels, scenario, plan, setup)
+    labels.street_names({street for each in neighbourhoods(scenario) for street in each.streets[:2]})
+    return picture(
+        "Map of the neighbourhoods", width, height, *layers, labels.markup(), frame.scale_and_north()
+    )
+
+
 def plan_extent(scenario: Scenario, plan: Plan, setup: Setup) -> Floats:
     """Points that a map of the whole plan must show."""
     network = scenario.network
@@ -77,6 +115,7 @@ def plan_extent(scenario: Scenario, plan: Plan, setup: Setup) -> Floats:
         return network.xy
     points = [network.shape(arc) for arc in (*plan.flow.arcs, *plan.saved_arcs)]
     points += [network.xy[scenario.source_nodes], network.xy[[scenario.depot_node]]]
+    points += [network.xy[nodes] for nodes in scenario.shelter_nodes]
     unit = plane_factors(network)
     for area in (*setup.danger, *setup.safe):
         if isinstance(area, Circle):
@@ -88,29 +127,19 @@ def plan_extent(scenario: Scenario, plan: Plan, setup: Setup) -> Floats:
     return np.vstack(points)
 
 
-def _area(frame: Frame, area: Area, colour: str) -> Markup:
-    network = frame.network
-    style = {"fill": colour, "fill_opacity": 0.16, "stroke": colour, "stroke_width": 1.5}
-    if isinstance(area, Polygon):
-        rings = "".join(outline(frame.place(np.array(ring))) + "z" for ring in area.rings)
-        return element("path", d=rings, fill_rule="evenodd", **style)
-    if isinstance(area, Circle) and area.radius * frame.scale > 8:
-        x, y = frame.place(np.array(area.centre))
-        return element("circle", cx=x, cy=y, r=area.radius * frame.scale, **style)
-    spots = frame.place(network.xy[[network.node_index[node] for node in area.node_ids(network)]])
-    dots = "".join(f"M{x:.1f} {y:.1f}h0" for x, y in spots)
-    return stroke(dots, colour, 36 if len(spots) < 4 else 18, stroke_linecap="round", opacity=0.35)
-
-
 def _traffic(frame: Frame, labels: Labels, scenario: Scenario, plan: Plan) -> Iterator[Markup]:
     network, colours, flow = scenario.network, frame.colours, plan.flow
-    widths = (1.4 + 3.2 * np.abs(flow.rates) / np.abs(flow.rates).max()).round(1)
+    # From home a rate is only a peak, which a side street may reach for a moment.
+    load = np.abs(flow.rates) if flow.schedule is None else carried_by(scenario, flow)[flow.arcs]
+    thinnest = np.where(flow.rates > 0, 0.8, 1.8) if scenario.from_home else 1.4
+    widths = (5 * (thinnest + (4.6 - thinnest) * load / load.max(initial=1e-300))).round() / 5
     in_view = np.isin(flow.arcs, frame.arcs_in_view)
     for colour, chosen in ((colours.flow, flow.rates > 0), (colours.reversed, flow.rates < 0)):
         for width in np.unique(widths[chosen & in_view]).tolist():
             arcs = flow.arcs[chosen & in_view & (widths == width)]
             lines = [beside(frame.place(network.shape(arc)), width / 2) for arc in arcs]
-            labels.reserve_lines(lines)
+            if width > 1:
+                labels.reserve_lines(lines)
             yield stroke(outline(*lines), colour, width)
     if plan.saved_arcs:
         nodes = [network.node_index[node] for node in plan.path]
@@ -127,7 +156,7 @@ def _corridor_line(frame: Frame, corridor: Corridor) -> Floats:
 
 def _closures(frame: Frame, scenario: Scenario, setup: Setup) -> Iterator[Markup]:
     network, colour = scenario.network, frame.colours.closed
-    yield from (_area(frame, area, colour) for area in setup.closed_areas)
+    yield from (svg_places.area_shape(frame, area, colour) for area in setup.closed_areas)
     for arc in setup.closed_arcs:
         line = frame.place(network.shape(arc))
         x, y = point_along(line, 0.5)
@@ -135,12 +164,9 @@ def _closures(frame: Frame, scenario: Scenario, setup: Setup) -> Iterator[Markup
         yield stroke(f"M{x - 4:.1f} {y - 4:.1f}l8 8m0 -8l-8 8", colour, 2.2)
 
 
-def _spots(frame: Frame, labels: Labels, scenario: Scenario, pins: Sequence[Pin]) -> Iterator[Markup]:
-    network, colours = scenario.network, frame.colours
+def _spots(frame: Frame, labels: Labels, pins: Sequence[Pin]) -> Iterator[Markup]:
+    network, colours = frame.network, frame.colours
     plain = {"fill": colours.background, "stroke": colours.text, "stroke_width": 1.4}
-    x, y = depot = frame.place(network.xy[scenario.depot_node])
-    labels.reserve(depot, 7)
-    yield element("rect", x=x - 6, y=y - 6, width=12, height=12, fill=colours.depot, stroke=colours.casing)
     for pin in pins:
         if frame.shows(spot := frame.place(pin.at)):
             labels.reserve(spot, 4)
@@ -149,20 +175,3 @@ def _spots(frame: Frame, labels: Labels, scenario: Scenario, pins: Sequence[Pin]
         for name, spot in zip(network.nodes, frame.place(network.xy), strict=True):
             labels.cover(spot, 13, element("circle", cx=spot[0], cy=spot[1], r=12, **plain))
             labels.cover(spot, 13, text(name[:12], spot[0], spot[1], colours.text, font_weight=700))
-
-
-def _name_places(frame: Frame, labels: Labels, scenario: Scenario, setup: Setup) -> None:
-    network, colours = scenario.network, frame.colours
-    labels.badge("Depot", frame.place(network.xy[scenario.depot_node]), colours.depot, colours.casing, gap=6)
-    zones = (("Danger area", setup.danger, colours.danger), ("Safe area", setup.safe, colours.safe))
-    for name, areas, colour in zones:
-        for area in areas[:8]:
-            spots = frame.place(network.xy[[network.node_index[node] for node in area.node_ids(network)]])
-            spots = spots[frame.shows(spots)]
-            if not len(spots):
-                continue
-            # The junction nearest the middle, since the middle of a bent area may lie outside it.
-            at = spots[np.hypot(*(spots - spots.mean(axis=0)).T).argmin()]
-            if isinstance(area, Circle) and frame.shows(centre := frame.place(np.array(area.centre))):
-                at = centre if area.radius else at
-            labels.badge(name, at, colour, colours.background, reach=110, centred=True)

@@ -1,6 +1,4 @@
-"""The report's maps: the whole plan, the corridors, and close-ups until the labels have room."""
-
-from dataclasses import dataclass, field
+"""The report's maps: the whole plan, the people, the corridors, and close-ups until the labels have room."""
 
 import numpy as np
 from markupsafe import Markup
@@ -10,54 +8,76 @@ from ...model import Network
 from ...model.arrays import Floats
 from ..bottlenecks import bottleneck_nodes
 from ..drawing.svg_frame import Frame, point_along
-from ..drawing.svg_map import Pin, plan_svg
+from ..drawing.svg_map import Pin, people_svg, plan_svg
 from ..places import line_through
 from .handover import Handover
 
-WIDTH, OVERVIEW_HEIGHT, SHEET_HEIGHT = 700, 590, 420
+WIDTH, OVERVIEW_HEIGHT, SHEET_HEIGHT = 700, 540, 420
 MOST_CLOSE_UPS = 8
 # A close-up is split while more than this many of its points have two others this near.
 _MOST_CROWDED, _CROWDED_PIXELS = 5, 22
 
 
-@dataclass(frozen=True)
-class Atlas:
-    overview: Markup | None = None
-    corridors: Markup | None = None
-    close_ups: list[Markup] = field(default_factory=list)
+def fits_one_map(handover: Handover) -> bool:
+    """Whether a small diagram's overview has room for every label."""
+    return not handover.scenario.network.geographic and len(handover.posts) + len(handover.crossings) <= 12
 
 
-def atlas(handover: Handover) -> Atlas:
+def overview(handover: Handover, height: int = OVERVIEW_HEIGHT) -> Markup | None:
+    """Like every map, None on a network without positions."""
+    if not len(handover.scenario.network.xy):
+        return None
+    if fits_one_map(handover):
+        return _sheet(handover, [*_bottleneck_pins(handover), *_staff_pins(handover)], None, height)
+    return _sheet(handover, [] if handover.corridors else _bottleneck_pins(handover), None, height)
+
+
+def people(handover: Handover) -> Markup | None:
+    if not len(handover.scenario.network.xy):
+        return None
+    return people_svg(handover.scenario, handover.plan, handover.setup, width=WIDTH, height=SHEET_HEIGHT)
+
+
+def corridors(handover: Handover) -> Markup | None:
+    network = handover.scenario.network
+    if not (len(network.xy) and handover.corridors) or fits_one_map(handover):
+        return None
+    lines = [line_through(network, each.arcs, each.nodes) for each in handover.corridors]
+    return _sheet(handover, _bottleneck_pins(handover), np.vstack([*_bottleneck_lines(handover), *lines]))
+
+
+def close_ups(handover: Handover) -> list[Markup]:
+    network = handover.scenario.network
+    if not len(network.xy) or fits_one_map(handover):
+        return []
+    staff, narrow = _staff_pins(handover), _bottleneck_pins(handover)
+    return [_sheet(handover, [*staff, *narrow], extent) for extent in _extents(network, staff)]
+
+
+def _sheet(handover: Handover, pins: list[Pin], extent: Floats | None, height: int = SHEET_HEIGHT) -> Markup:
     scenario, plan, setup = handover.scenario, handover.plan, handover.setup
-    network = scenario.network
-    if not len(network.xy):
-        return Atlas()
-    lines = [
-        line_through(network, each.arcs, bottleneck_nodes(scenario, plan, each))
+    return plan_svg(
+        scenario, plan, setup, width=WIDTH, height=height, numbered=True, pins=pins, extent=extent
+    )
+
+
+def _bottleneck_lines(handover: Handover) -> list[Floats]:
+    scenario, plan = handover.scenario, handover.plan
+    return [
+        line_through(scenario.network, each.arcs, bottleneck_nodes(scenario, plan, each))
         for each in handover.bottlenecks
     ]
-    narrow = [Pin(f"B{index}", point_along(line, 0.6)) for index, line in enumerate(lines, start=1)]
-    points = [Pin(f"C{point.number}", network.xy[point.node]) for point in handover.control_points]
 
-    def sheet(pins: list[Pin], extent: Floats | None, height: int = SHEET_HEIGHT) -> Markup:
-        return plan_svg(
-            scenario, plan, setup, width=WIDTH, height=height, numbered=True, pins=pins, extent=extent
-        )
 
-    if not network.geographic and len(points) <= 12:
-        return Atlas(sheet([*narrow, *points], None, OVERVIEW_HEIGHT))
-    if not handover.corridors:
-        return Atlas(
-            sheet(narrow, None, OVERVIEW_HEIGHT),
-            None,
-            [sheet(points, each) for each in _extents(network, points)],
-        )
-    lines += [line_through(network, each.arcs, each.nodes) for each in handover.corridors]
-    return Atlas(
-        sheet([], None, OVERVIEW_HEIGHT),
-        sheet(narrow, np.vstack(lines)),
-        [sheet([*points, *narrow], extent) for extent in _extents(network, points)],
-    )
+def _bottleneck_pins(handover: Handover) -> list[Pin]:
+    lines = enumerate(_bottleneck_lines(handover), start=1)
+    return [Pin(f"B{index}", point_along(line, 0.6)) for index, line in lines]
+
+
+def _staff_pins(handover: Handover) -> list[Pin]:
+    xy = handover.scenario.network.xy
+    posts = [Pin(post.label, xy[post.node]) for post in handover.posts]
+    return posts + [Pin(each.label, xy[each.node]) for each in handover.crossings if each.post is None]
 
 
 def _extents(network: Network, pins: list[Pin]) -> list[Floats]:

@@ -2,14 +2,21 @@
 
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
+import numpy as np
+
 from ...model import Network
-from ...model.arrays import Floats
+from ...model.arrays import Floats, Ints
 from ..bottlenecks import bottleneck_nodes
 from ..corridors import vehicles_by_arc
+from ..holdups import holdups
+from ..neighbourhoods import clear_times, empty_times, neighbourhoods
 from ..places import Places, line_through
+from ..shelters import shelter_use
+from ..traffic import timetable
 from .handover import Handover
 
 VERSION = 1
@@ -27,27 +34,36 @@ def plan_geojson(handover: Handover) -> bytes:
     collection["credit"] = network.credit
     collection["features"] = [
         {"type": "Feature", "geometry": geometry, "properties": {k: _known(v) for k, v in properties.items()}}
-        for geometry, properties in (*_roads(handover), *_junctions(handover))
+        for layer in LAYERS
+        for geometry, properties in layer(handover)
     ]
     return json.dumps(collection, ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode()
+
+
+def line_feature(
+    network: Network, kind: str, arcs: Sequence[int], nodes: Sequence[int], **more: Any
+) -> Feature:
+    line = _geometry(network, "LineString", line_through(network, arcs, nodes)) if len(network.xy) else None
+    return line, {"kind": kind, "length_m": round(float(network.length_m[list(arcs)].sum()), 1), **more}
+
+
+def point_feature(network: Network, kind: str, node: int, **more: Any) -> Feature:
+    point = _geometry(network, "Point", network.xy[node]) if len(network.xy) else None
+    return point, {"kind": kind, **more, "node": network.nodes[node]}
+
+
+def area_feature(network: Network, kind: str, nodes: Sequence[int] | Ints, **more: Any) -> Feature:
+    points = (
+        _geometry(network, "MultiPoint", network.xy[list(nodes)]) if len(network.xy) and len(nodes) else None
+    )
+    return points, {"kind": kind, **more}
 
 
 def _roads(handover: Handover) -> Iterator[Feature]:
     """Lines run the way that traffic does under the plan."""
     scenario, plan = handover.scenario, handover.plan
     network, places = scenario.network, Places(scenario.network)
-    carried = vehicles_by_arc(scenario, plan)
-
-    def road(kind: str, arcs: Sequence[int], nodes: Sequence[int], **more: Any) -> Feature:
-        geometry = (
-            _geometry(network, "LineString", line_through(network, arcs, nodes)) if len(network.xy) else None
-        )
-        return geometry, {
-            "kind": kind,
-            "length_m": round(float(network.length_m[list(arcs)].sum()), 1),
-            **more,
-        }
-
+    carried, road = vehicles_by_arc(scenario, plan), partial(line_feature, network)
     for arc, rate in zip(plan.flow.arcs.tolist(), plan.flow.rates.tolist(), strict=True):
         ends = [network.tail[arc], network.head[arc]][:: 1 if rate > 0 else -1]
         traffic = {"rate": abs(rate), "vehicles": round(float(carried[arc]), 2), "reversed": rate < 0}
@@ -67,18 +83,59 @@ def _roads(handover: Handover) -> Iterator[Feature]:
 
 
 def _junctions(handover: Handover) -> Iterator[Feature]:
-    scenario = handover.scenario
-    network = scenario.network
-
-    def at(shape: str, nodes: Any) -> dict[str, Any] | None:
-        return _geometry(network, shape, network.xy[nodes]) if len(network.xy) else None
-
+    scenario, network = handover.scenario, handover.scenario.network
     for point in handover.control_points:
-        details = {"number": point.number, "node": network.nodes[point.node], "note": "; ".join(point.duties)}
-        yield at("Point", point.node), {"kind": "control_point", "name": point.place, **details}
-    yield at("Point", scenario.depot_node), {"kind": "depot", "name": "Depot", "node": scenario.depot}
-    yield at("MultiPoint", scenario.source_nodes), {"kind": "danger_area", "name": "Danger area"}
-    yield at("MultiPoint", scenario.sink_nodes), {"kind": "safe_area", "name": "Safe area"}
+        details = {"name": point.place, "number": point.number, "note": "; ".join(point.duties)}
+        yield point_feature(network, "control_point", point.node, **details)
+    yield point_feature(network, "depot", scenario.depot_node, name="Depot")
+    yield area_feature(network, "danger_area", scenario.source_nodes, name="Danger area")
+    if len(scenario.sink_nodes):
+        yield area_feature(network, "safe_area", scenario.sink_nodes, name="Safe area")
+
+
+def _staffing(handover: Handover) -> Iterator[Feature]:
+    point = partial(point_feature, handover.scenario.network)
+    for post in handover.posts:
+        yield point("post", post.node, name=post.place, number=post.number, note="; ".join(post.duties))
+    for each in handover.crossings:
+        yield point(
+            "crossing", each.node, name=each.place, number=each.number, note=each.duty, post=each.post
+        )
+
+
+def _people(handover: Handover) -> Iterator[Feature]:
+    scenario, flow, network = handover.scenario, handover.plan.flow, handover.scenario.network
+    if not scenario.from_home:
+        return
+    yield point_feature(network, "incident", scenario.incident_node, name="Incident")
+    for use in shelter_use(scenario, flow, handover.setup):
+        fill = {"places": use.places, "vehicles": round(use.vehicles, 2), "full_at": use.full_at}
+        yield point_feature(network, "shelter", use.node, name=use.name, number=use.number, **fill)
+    for road in holdups(scenario, handover.plan):
+        load = {"vehicles": round(road.vehicles, 2), "full_for": road.full_for, "full_until": road.full_until}
+        yield line_feature(
+            network, "holdup", road.arcs, road.nodes, name=road.name, number=road.number, **load
+        )
+
+    left = timetable(scenario, flow).departures.last_end(len(network.nodes))
+    left = np.where(scenario.leaving > 0, left, np.nan).tolist()
+    vehicles, stranded = (
+        scenario.vehicles.round(4).tolist(),
+        (scenario.vehicles - scenario.leaving).round(4).tolist(),
+    )
+    times = zip(clear_times(scenario, flow), empty_times(scenario, flow), strict=True)
+    for each, (clear, empty) in zip(neighbourhoods(scenario), times, strict=True):
+        whose = {"name": each.name, "number": each.number}
+        totals = {"vehicles": round(each.vehicles, 2), "no_way_out": round(each.stranded, 2)}
+        yield area_feature(
+            network, "neighbourhood", each.nodes, **whose, **totals, clear=clear, streets_clear=empty
+        )
+        for node in each.nodes:
+            own = {"vehicles": vehicles[node], "no_way_out": stranded[node], "clear": left[node]}
+            yield point_feature(network, "home", node, **whose, **own)
+
+
+LAYERS: tuple[Callable[[Handover], Iterator[Feature]], ...] = (_roads, _junctions, _staffing, _people)
 
 
 def _geometry(network: Network, shape: str, points: Floats) -> dict[str, Any]:
