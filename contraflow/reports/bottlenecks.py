@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..model import Bottleneck, Plan, Scenario
 from .places import Places
-from .words import distance, duration
+from .words import difference, distance, duration
 
 
 def bottleneck_nodes(scenario: Scenario, plan: Plan, bottleneck: Bottleneck) -> list[int]:
@@ -49,7 +49,7 @@ def bottleneck_table(scenario: Scenario, plan: Plan, bottlenecks: Sequence[Bottl
                 places.along(nodes[0], network.street[arcs[0]]),
                 places.along(nodes[-1], network.street[arcs[-1]]),
                 distance(network.length_m[arcs].sum()),
-                duration(network, bottleneck.saving),
+                difference(network, bottleneck.quickest_time + bottleneck.saving, bottleneck.quickest_time),
                 duration(network, bottleneck.quickest_time),
             )
         )

@@ -36,7 +36,8 @@ def control_points(scenario: Scenario, plan: Plan) -> tuple[ControlPoint, ...]:
     for corridor in corridors(scenario, plan):
         duties[corridor.nodes[0]].append(f"Corridor {corridor.number} begins")
         duties[corridor.nodes[-1]].append(f"Corridor {corridor.number} ends")
-    names = Places(scenario.network).distinct([[node] for node in duties])
+    places = Places(scenario.network)
+    names = places.distinct([places.junction(node) for node in duties], list(duties))
     return tuple(
         ControlPoint(index, node, names[index - 1], tuple(listed))
         for index, (node, listed) in enumerate(duties.items(), start=1)

@@ -57,15 +57,26 @@ class Places:
             return " / ".join(streets[:3])
         return f"{streets[0]}, {self.along(node, streets[0])}" if streets else self.along(node, "")
 
-    def distinct(self, spots: Sequence[Sequence[int]]) -> list[str]:
-        """A different name for each spot. A spot is a junction, followed by any that count as the same."""
-        names = [self._spot(nodes) for nodes in spots]
+    def spot(self, nodes: Sequence[int]) -> str:
+        """Like `junction`, for one or several that lie together."""
+        streets = sorted({street for node in nodes for street in self.streets_at(node)})
+        # A service road that is named after its avenue meets it at every corner, and so names none.
+        main = [name for name in streets if not any(other.endswith(f" {name}") for other in streets)]
+        if len(main) > 1:
+            return " / ".join(main[:MOST_NAMES])
+        if main and not self.by_number and (way := self._from_landmark(nodes[0], streets)):
+            return f"{main[0]}, {way}"
+        return self.junction(nodes[0])
+
+    def distinct(self, names: Sequence[str], nodes: Sequence[int]) -> list[str]:
+        """The names of these nodes, with a note on those that would be the same."""
+        names = list(names)
         for tell_apart in (self._by_side, self._by_position, self._by_id):
             sharing = defaultdict(list)
             for index, name in enumerate(names):
                 sharing[name].append(index)
             for indices in (each for each in sharing.values() if len(each) > 1):
-                notes = tell_apart([spots[index][0] for index in indices])
+                notes = tell_apart([nodes[index] for index in indices])
                 if len(set(notes)) == len(indices):
                     for index, note in zip(indices, notes, strict=True):
                         names[index] += f" ({note})"
@@ -84,10 +95,7 @@ class Places:
             return " / ".join(others[:2])
         if self.by_number:
             return f"node {self.network.nodes[node]}"
-        if landmark := self._landmark(node, street):
-            name, offset = landmark
-            return f"{distance(math.hypot(*offset))} {compass(offset)} of {name}"
-        return position(self.network, node)
+        return self._from_landmark(node, [street]) or position(self.network, node)
 
     def road(self, arcs: Sequence[int], nodes: Sequence[int]) -> str:
         """The name of a run of arcs through these nodes, or a description if it has none."""
@@ -101,17 +109,17 @@ class Places:
         kind = "slip road" if road_class.endswith("_link") else _KINDS.get(road_class, "road")
         if met := next((streets for node in nodes if (streets := self.streets_at(node))), None):
             return f"Unnamed {kind} off {met[0]}"
-        landmark = self._landmark(nodes[len(nodes) // 2], "")
+        landmark = self._landmark(nodes[len(nodes) // 2], [])
         return f"Unnamed {kind}" + (f" near {landmark[0]}" if landmark else "")
 
     def plane(self, points: Floats) -> Floats:
         return points * self._factors
 
-    def _spot(self, nodes: Sequence[int]) -> str:
-        streets = sorted({street for node in nodes for street in self.streets_at(node)})
-        if len(streets) > 1:
-            return " / ".join(streets[:MOST_NAMES])
-        return self.junction(next((node for node in nodes if self.streets_at(node)), nodes[0]))
+    def _from_landmark(self, node: int, but: Sequence[str]) -> str:
+        if not (landmark := self._landmark(node, but)):
+            return ""
+        name, offset = landmark
+        return f"{distance(math.hypot(*offset))} {compass(offset)} of {name}"
 
     def _by_side(self, nodes: Sequence[int]) -> list[str]:
         if not self.network.geographic:
@@ -142,11 +150,12 @@ class Places:
     def _named_spots(self) -> Floats:
         return self.plane(self.network.xy[self._named_ends])
 
-    def _landmark(self, node: int, street: str) -> tuple[str, Floats] | None:
-        """The nearest street but this one, and the step from it to the node in metres."""
+    def _landmark(self, node: int, but: Sequence[str]) -> tuple[str, Floats] | None:
+        """The nearest street but these, and the step from it to the node in metres."""
         here = self.plane(self.network.xy[node])
         near = np.flatnonzero(np.abs(self._named_spots[:, 0] - here[0]) <= _LANDMARK_METRES)
-        near = near[self._names[near] != street]
+        for street in but:
+            near = near[self._names[near] != street]
         steps = here - self._named_spots[near]
         metres = np.hypot(*steps.T)
         if not (metres <= _LANDMARK_METRES).any():

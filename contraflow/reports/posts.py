@@ -78,7 +78,7 @@ def posts_sentence(scenario: Scenario, plan: Plan) -> str:
         return f"{sentence}, which the posts do not cover."
     if not unstaffed:
         return f"{sentence}, which the posts cover."
-    return f"{sentence}; the posts cover all but {unstaffed}."
+    return f"{sentence}, with no post at {unstaffed} of them."
 
 
 def post_table(found: Sequence[NamedPost]) -> pd.DataFrame:
@@ -107,7 +107,9 @@ def _staffing(scenario: Scenario, plan: Plan) -> tuple[tuple[NamedPost, ...], tu
     spots = {post: (post.node, *post.nodes) for post in on} | {
         key: tuple(nodes) for key, nodes in met.items() if not isinstance(key, Post)
     }
-    names = dict(zip(spots, Places(network).distinct(list(spots.values())), strict=True))
+    places = Places(network)
+    listed = places.distinct([places.spot(at) for at in spots.values()], [at[0] for at in spots.values()])
+    names = dict(zip(spots, listed, strict=True))
     duty_at = {
         key: CROSSING if CROSSING in at.values() else next(iter(at.values())) for key, at in met.items()
     }

@@ -1,12 +1,23 @@
 import json
+import sys
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import pytest
 
-from contraflow.reports.drawing.axes import scatter_layout
-from contraflow.reports.drawing.charts import SELECTION, curve_chart, pareto_chart
+from contraflow.model import ContraflowError, Departures
+from contraflow.reports.curves import evacuation_curve
+from contraflow.reports.drawing.axes import posts_layout, scatter_layout
+from contraflow.reports.drawing.chart_parts import chart_svg
+from contraflow.reports.drawing.charts import (
+    SELECTION,
+    comparison_chart,
+    curve_chart,
+    pareto_chart,
+    posts_chart,
+)
 from contraflow.reports.drawing.palette import DARK, LIGHT
-from tests.reports.town import solved
+from tests.reports.town import by_hand, solved
 
 
 def front_of(points, none, full):
@@ -54,6 +65,61 @@ def test_the_curve_chart_names_its_times_and_the_deadline():
     spec = json.dumps(curve_chart(front, front.plans[1], 1800, dark=True).to_dict())
     assert "This plan: 90% in 59 min, all in 1 h 5 min" in spec
     assert "Deadline" in spec
+
+
+def drawn(chart):
+    """The texts and the spoken descriptions of the chart, as Vega draws it."""
+    parts = list(ElementTree.fromstring(chart_svg(chart)).iter())
+    return [part.text for part in parts if part.text], " ".join(part.get("aria-label", "") for part in parts)
+
+
+@pytest.mark.parametrize("none", [4410, 4500, 9000, None])
+def test_ten_seconds_are_no_cliff(none):
+    layout = scatter_layout(front_of([(600, 4410), (610, 4400)], none, 4400))
+    assert 10 / (layout.y.high - layout.y.low) < 0.03
+    assert 10 / (layout.x.high - layout.x.low) < 0.15
+
+
+def test_a_version_is_drawn_at_its_own_time():
+    front = solved()
+    version = replace(front.plans[1], flow=replace(front.plans[1].flow, horizon=9000))
+    texts, spoken = drawn(pareto_chart(front, 1, version))
+    assert "pure optimum" in texts
+    assert "Everyone out: 2 h 30 min" in spoken
+    assert "Everyone out: 1 h 5 min" not in spoken
+
+
+def test_the_posts_chart_labels_the_chosen_point_and_selects_by_index():
+    front = solved()
+    plans = [front.plans[1], replace(front.plans[1], flow=front.no_contraflow)]
+    for chosen, label in enumerate(["5 posts: 1 h 5 min", "0 posts: 2 h 5 min"]):
+        assert [text for text in drawn(posts_chart(front, plans, chosen))[0] if "posts:" in text] == [label]
+    assert posts_chart(front, plans, None).to_dict()["params"][0]["select"]["fields"] == ["plan"]
+
+
+@pytest.mark.parametrize("posts", [[], [0], [0, 2, 3], [0, 15, 240]])
+def test_posts_are_counted_in_whole_numbers(posts):
+    across, up, line = posts_layout(solved(), posts, [7500 - 10 * each for each in posts])
+    assert all(at == int(at) and across.low <= at < across.high for at in [*across.ticks, *posts])
+    assert up.low < line.height < up.high
+
+
+def test_those_who_are_ready_are_drawn_beside_those_who_are_safe():
+    front = by_hand({"c": 100}, [("ct", (3,), 0, 3600, 100)], departures=Departures((0, 3600), (0, 1)))
+    assert "Ready to leave: 90% in 54 min, all in 1 h" in drawn(curve_chart(front, front.plans[0]))[0]
+
+
+def test_a_name_stays_text_in_a_chart():
+    front, name = solved(), "</svg><script>a&b"
+    curve = evacuation_curve(front.scenario, front.no_contraflow)
+    assert name in drawn(comparison_chart(front.scenario.network, {name: curve, "Other": curve}))[0]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such limit")
+def test_a_limit_on_virtual_memory_costs_the_picture_and_not_the_process(monkeypatch):
+    monkeypatch.setattr("resource.getrlimit", lambda kind: (8 * 2**30, 8 * 2**30))
+    with pytest.raises(ContraflowError, match="ulimit -v"):
+        chart_svg(pareto_chart(solved(), 0))
 
 
 def contrast(one, other):

@@ -69,7 +69,7 @@ def figures(handover: Handover) -> list[tuple[str, str, str]]:
         (
             "Nine in ten out in",
             words.duration(network, time_90(scenario, plan.flow)),
-            "",
+            words.count(0.9 * scenario.to_evacuate, "vehicle"),
         ),
         (
             "With no contraflow",
