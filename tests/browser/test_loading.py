@@ -82,6 +82,23 @@ def test_type_a_place_get_its_map_and_solve(page, start_server, osm, tmp_path):
     assert not page.script_errors
 
 
+def test_a_download_can_be_cancelled_and_asked_for_again(page, start_server, osm, tmp_path):
+    page.goto(start_server(CONTRAFLOW_CACHE_DIR=tmp_path, **osm.environment).url)
+    wait_solved(page)
+    dialog = open_dialog(page)
+    search(dialog, "47.11, 9.51")
+    osm.stall = True
+    dialog.locator(".st-key-place-download button").click()
+    expect(dialog.get_by_text("Waiting for Overpass")).to_be_visible()
+    dialog.get_by_role("button", name="Cancel").click()
+    expect(dialog.get_by_text("Cancelled. Nothing has changed.")).to_be_visible()
+    expect(page.locator(NETWORK_BUTTON)).to_contain_text("Coquimbo")
+    osm.stall = False
+    dialog.locator(".st-key-place-download button").click()
+    wait_opened(page, "3 km around")
+    assert not page.script_errors
+
+
 def test_a_bad_upload_and_no_internet_leave_everything_as_it_was(page, server):
     page.goto(server.url)
     wait_solved(page)

@@ -1,5 +1,6 @@
 import json
 import math
+import re
 import socket
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
@@ -69,6 +70,7 @@ def test_margin_and_main_roads():
 
 def test_recorded_town(osm):
     osm.places["piedmont"] = json.loads(shared("data/osm/piedmont.nominatim.json").read_text())
+    osm.surroundings = {}
     osm.roads = json.loads(shared("data/osm/piedmont.overpass.json").read_text())
     place = find_places("Piedmont")[0]
     assert place.description.startswith("Piedmont, Alameda County")
@@ -191,6 +193,7 @@ def test_a_silent_server_is_given_up(osm, monkeypatch):
         ((200, "<html>"), "cannot be read"),
         ((200, '{"elements": [{"ty'), "cannot be read"),
         ((403, ""), "403"),
+        ((500, ""), "500"),
     ],
 )
 def test_wrong_replies(osm, reply, message):
@@ -208,3 +211,85 @@ def test_a_damaged_or_unwritable_cache_is_an_empty_one(osm, tmp_path, monkeypatc
     monkeypatch.setenv("CONTRAFLOW_CACHE_DIR", str(tmp_path / "file"))
     assert download_network(GRID) == network
     assert len(osm.asked("/api/interpreter")) == 3
+
+
+def test_one_query_brings_buildings_the_sea_and_turn_restrictions(osm):
+    network = download_network(GRID)
+    (sea,) = network.water.areas
+    assert sea.contains(shapely.Point(9.51, 47.09)) and not shapely.contains_xy(sea, *network.xy.T).any()
+    assert network.buildings.sum() == 50 and set(network.xy[network.buildings > 0, 0]) == {9.5}
+    assert [list(network.street[list(turn)]) for turn in network.banned_turns] == [["Lane 0", "High Street"]]
+    assert download_network(GRID).water == network.water and len(osm.asked("/api/interpreter")) == 1
+
+
+def test_a_large_area_comes_without_buildings():
+    network = download_network(view_region((9.3, 47, 9.7, 47.2)))
+    assert not network.buildings.any() and "up to 400 km²" in network.notes[-1]
+
+
+def test_a_query_repeated_too_often_says_how_long_to_wait(osm):
+    for _ in range(3):
+        download_network(GRID, refresh=True)
+    seconds = re.search(r"timeout:(\d+)", osm.requests[-1].query)[1]
+    with pytest.raises(ServiceError, match=f"same area several times.*Wait {seconds} s"):
+        download_network(GRID, refresh=True)
+
+
+def test_a_village_fits_a_server_that_has_little_free(osm):
+    osm.free = (60, 2**27)
+    assert download_network(GRID).arc_count > 100
+
+
+@pytest.mark.parametrize("needs", [(100, 0), (0, 2**28)])
+def test_a_dense_area_is_asked_for_again_with_more(osm, needs):
+    osm.needs = needs
+    assert download_network(GRID).arc_count > 100 and len(osm.asked("/api/interpreter")) == 2
+    osm.needs = (10 * needs[0], 10 * needs[1])
+    with pytest.raises(ServiceError, match="only part of the roads"):
+        download_network(GRID, refresh=True)
+
+
+def test_the_second_address_is_used_when_the_first_is_down(osm, monkeypatch):
+    resolve, tried = socket.getaddrinfo, []
+
+    def two_addresses(host, port, *args, **kwargs):
+        if host == "overpass.test":
+            return [*resolve("::1", port, *args, **kwargs), *resolve("127.0.0.1", port, *args, **kwargs)]
+        tried.append(host)
+        return resolve(host, port, *args, **kwargs)
+
+    monkeypatch.setattr(socket, "getaddrinfo", two_addresses)
+    url = osm.environment["CONTRAFLOW_OVERPASS_URL"]
+    monkeypatch.setenv("CONTRAFLOW_OVERPASS_URL", url.replace("127.0.0.1", "overpass.test"))
+    assert download_network(GRID).arc_count > 100
+    assert tried == ["::1", "127.0.0.1", "127.0.0.1"] and socket.getaddrinfo is two_addresses
+    assert [request.path for request in osm.requests] == ["/api/status", "/api/interpreter"]
+
+
+def test_a_refused_client_is_told_to_give_a_contact(osm, monkeypatch):
+    osm.needs_contact = True
+    with pytest.raises(ServiceError, match=r"HTTP 406.*CONTRAFLOW_CONTACT"):
+        download_network(GRID)
+    monkeypatch.setenv("CONTRAFLOW_CONTACT", "planning@example.org")
+    assert download_network(GRID).arc_count > 100
+
+
+def test_matches_are_distinct_simplified_and_in_the_users_language(osm, monkeypatch):
+    assert [place.description for place in find_places("High Street")] == ["High Street, Testland"]
+    assert (
+        float(osm.requests[0].options["polygon_threshold"]) > 0 and osm.requests[0].options["dedupe"] == "1"
+    )
+    assert find_places("High Street", language="de-CH")[0].description == "High Street, Prüfland"
+    go_offline(monkeypatch)
+    assert find_places("High Street", language="fr")[0].description == "High Street, Testland"
+
+
+def test_a_cancelled_download_frees_the_server_and_keeps_nothing(osm):
+    def cancel_once_asked(*_):
+        if osm.asked("/api/interpreter"):
+            raise KeyboardInterrupt
+
+    osm.stall = True
+    with pytest.raises(KeyboardInterrupt):
+        download_network(GRID, on_progress=cancel_once_asked)
+    assert not services.OVERPASS.lock.locked() and not cache.saved_networks()

@@ -43,6 +43,7 @@ def test_the_download_cache_of_version_1_opens_offline(tmp_path, monkeypatch):
     network = download_network(find_places("Gridville")[0].with_margin(2))
     assert saved.label.startswith("Gridville") and downloads.load_network(saved.key) == network
     assert network.arc_count == 124 and "Farm Lane" in network.street
+    assert "Download afresh" in network.notes[-1]
 
 
 @pytest.mark.parametrize("name", ["liechtenstein", "paper"])

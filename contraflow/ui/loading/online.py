@@ -3,12 +3,18 @@
 import streamlit as st
 
 from contraflow.model import Network, NetworkError
-from contraflow.readers.osm.download import MAX_QUERY_LENGTH, NOMINATIM_POLICY, download_network, find_places
+from contraflow.readers.osm.download import (
+    MAX_QUERY_LENGTH,
+    NOMINATIM_POLICY,
+    download_network,
+    find_places,
+    saved_network,
+)
 from contraflow.readers.osm.places import Place, Region, view_region
 from contraflow.storage import downloads as cache
 
 from .. import text
-from .progress import progress_bar
+from . import progress
 
 View = tuple[float, float, float, float]
 
@@ -32,8 +38,10 @@ def place_panel() -> Network | None:
     )
     if searched:
         st.session_state[_MATCHES] = []
-        with progress_bar() as show:
-            st.session_state[_MATCHES] = find_places(query, on_progress=show)
+        language = st.context.locale
+        progress.start("search", lambda show: find_places(query, language=language, on_progress=show))
+    if found := progress.outcome("search"):
+        st.session_state[_MATCHES] = found
     if not (matches := st.session_state.get(_MATCHES)):
         return None
     return _download_controls(_region_around(_chosen_match(matches)), "place")
@@ -81,10 +89,12 @@ def _download_controls(region: Region, key: str) -> Network | None:
         )
     region.check_size(main_roads=main_roads)
     label = f"Get the roads ({region.km2:,.{0 if region.km2 >= 10 else 1}f} km²)"
-    if not st.button(label, key=f"{key}-download", type="primary", icon=":material/download:"):
-        return None
-    with progress_bar() as show:
-        return download_network(region, main_roads=main_roads, refresh=refresh, on_progress=show)
+    if st.button(label, key=f"{key}-download", type="primary", icon=":material/download:"):
+        progress.start(
+            key,
+            lambda show: download_network(region, main_roads=main_roads, refresh=refresh, on_progress=show),
+        )
+    return progress.outcome(key)
 
 
 def saved_panel() -> Network | None:
@@ -96,6 +106,6 @@ def saved_panel() -> Network | None:
         key = st.selectbox("These reopen with no internet", labels, format_func=labels.__getitem__)
         if not st.button("Open", key="open-saved", type="primary"):
             return None
-    if network := cache.load_network(key):
+    if network := saved_network(key):
         return network
     raise NetworkError("That download can no longer be read. Search for the place and download it again.")

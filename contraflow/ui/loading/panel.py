@@ -3,7 +3,7 @@
 import streamlit as st
 
 from contraflow.model import Network, Setup
-from contraflow.storage.demos import DEMO_PLACES, DEMOS, demo_name, demo_setup, load_demo
+from contraflow.storage.demos import DEMOS, demo_setup, load_demo
 
 from .. import text
 from ..shell import guard
@@ -11,11 +11,16 @@ from .online import View, place_panel, saved_panel, view_panel
 from .upload import upload_panel
 
 
-def network_panel(current: Network, view: View | None) -> tuple[Network, Setup | None] | None:
-    """Returns a network, with its scenario if it is a demo, only in the run in which it was loaded."""
+def network_panel(
+    current: Network, view: View | None, title: str = ""
+) -> tuple[Network, Setup | None] | None:
+    """Returns a network, with its scenario if it is a demo, only in the run in which it was loaded.
+
+    The demo with this `title` is ticked.
+    """
     loaded: tuple[Network, Setup | None] | None = None
     with guard():
-        loaded = _demo_buttons(current)
+        loaded = _demo_buttons(title)
     st.markdown("**Or bring your own town**")
     panels = {
         "Place or address": place_panel,
@@ -31,16 +36,17 @@ def network_panel(current: Network, view: View | None) -> tuple[Network, Setup |
     return loaded
 
 
-def _demo_buttons(current: Network) -> tuple[Network, Setup] | None:
+def _demo_buttons(title: str) -> tuple[Network, Setup] | None:
     st.markdown("**Open a demo**")
-    chosen, showing = None, demo_name(current)
+    chosen = None
     with st.container(horizontal=True, gap="xsmall"):
         for name in DEMOS:
+            setup = demo_setup(name)
             if st.button(
-                text.markdown(DEMO_PLACES[name]),
+                text.markdown(setup.title),
                 key=f"demo-{name}",
-                icon=":material/check:" if name == showing else None,
-                help=text.markdown(demo_setup(name).description),
+                icon=":material/check:" if setup.title == title else None,
+                help=text.markdown(setup.description),
             ):
                 chosen = load_demo(name)
     return chosen
