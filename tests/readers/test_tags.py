@@ -2,13 +2,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from contraflow.readers.osm.access import stops_cars
 from contraflow.readers.osm.tags import USED_TAGS, parse_speed, road_of
 
 CLOSED = "closed"
 
 
+def parsed(tags):
+    return dict(pair.split("=") for pair in tags.split(", ") if pair)
+
+
 def road(tags):
-    return road_of({"highway": "primary"} | dict(pair.split("=") for pair in tags.split(", ") if pair))
+    return road_of({"highway": "primary"} | parsed(tags))
 
 
 @pytest.mark.parametrize(
@@ -52,6 +57,47 @@ def road(tags):
         ("access=no, motorcar=yes", None, None),
         ("access=destination", None, None),
         ("area=no", None, None),
+        ("smoothness=bad, impassable=no, maxwidth=2.2, maxheight=default", None, None),
+        ("lanes=2, lanes:forward=2, lanes:backward=0", 2, CLOSED),
+        ("lanes=2, lanes:forward=0", CLOSED, 2),
+        ("motor_vehicle:backward=no, lanes=2", 1, CLOSED),
+        ("oneway=yes, lanes=2, lanes:bus=1", 1, CLOSED),
+        ("oneway=yes, lanes=3, lanes:psv=1, lanes:bus=1, lanes:taxi=1", 2, CLOSED),
+        ("oneway=yes, lanes=4, lanes:hov=1, lanes:bus=1", 2, CLOSED),
+        ("oneway=yes, lanes=3, lanes:psv:forward=1", 2, CLOSED),
+        ("oneway=-1, lanes=3, lanes:bus:backward=1", CLOSED, 2),
+        ("oneway=yes, lanes=3, bus:lanes=||designated", 2, CLOSED),
+        ("oneway=yes, lanes=3, bus:lanes=yes|yes|yes", 3, CLOSED),
+        ("oneway=yes, lanes=3, hov:lanes=designated|yes|yes", 2, CLOSED),
+        ("oneway=yes, lanes=3, access:lanes=yes|yes|no, psv:lanes=||designated, lanes:psv=1", 2, CLOSED),
+        ("oneway=yes, lanes=2, motor_vehicle:lanes=yes|yes, bus:lanes=|designated", 2, CLOSED),
+        ("oneway=yes, lanes=2, vehicle:lanes=yes|no|yes, bicycle:lanes=|designated|", 2, CLOSED),
+        ("oneway=yes, lanes=2, bus:lanes=||designated, bicycle:lanes=|designated|", 1, CLOSED),
+        ("oneway=yes, psv:lanes=yes|yes|designated", 2, CLOSED),
+        ("oneway=yes, lanes=2, busway=lane", 1, CLOSED),
+        ("oneway=yes, lanes=2, busway:right=lane, lanes:bus=1", 1, CLOSED),
+        ("oneway=yes, lanes=1, busway:right=lane", 1, CLOSED),
+        ("oneway=yes, lanes=2, cycleway:right=share_busway", 1, CLOSED),
+        ("oneway=yes, lanes=2, cycleway:right=lane", 2, CLOSED),
+        ("oneway=yes, lanes=2, busway=opposite_lane", 1, CLOSED),
+        ("oneway=yes, oneway:bus=no, lanes=2, lanes:bus:backward=1", 1, CLOSED),
+        ("oneway=yes, oneway:bus=no, lanes=3, lanes:forward=2, lanes:backward=1", 2, CLOSED),
+        ("oneway=yes, oneway:bus=no, lanes=3, lanes:bus=1, busway:left=lane", 2, CLOSED),
+        ("oneway=yes, lanes=4, busway:left=opposite_lane, busway:right=lane", 2, CLOSED),
+        ("oneway=yes, lanes=2, lanes:bus:conditional=1 @ (07:00-09:00)", 2, CLOSED),
+        ("lanes=4, lanes:bus=2", 1, 1),
+        ("lanes=3, lanes:bus=1", 1, 1),
+        ("lanes=3, lanes:forward=2, lanes:psv=1", 1, 1),
+        ("lanes=3, lanes:bus:forward=1", 1, 1),
+        ("lanes=4, lanes:bus:forward=1", 1, 2),
+        ("lanes=2, lanes:psv:backward=1", 1, CLOSED),
+        ("lanes=4, busway=lane", 1, 1),
+        ("lanes=4, busway:both=lane, lanes:bus=2", 1, 1),
+        ("lanes=3, busway:right=lane", 1, 1),
+        ("lanes=2, busway=lane", 1, 1),
+        ("lanes=5, bus:lanes:forward=||designated", 2, 2),
+        ("lanes=4, bus:lanes=designated|||designated", 1, 1),
+        ("lanes=4, lanes:forward=2, motorcar:lanes:backward=yes|no", 2, 1),
     ],
 )
 def test_directions_and_lanes(tags, along, against):
@@ -65,10 +111,39 @@ def test_directions_and_lanes(tags, along, against):
         "access=private", "access=no", "motor_vehicle=no", "motorcar=private", "vehicle=no", "area=yes",
         "motor_vehicle=agricultural;forestry", "access=yes, motorcar=no", "access=no, bus=yes",
         "highway=footway", "highway=construction", "highway=track", "highway=service", "highway=busway",
+        "impassable=yes", "smoothness=impassable", "status=impassable", "maxwidth=1.5", "maxwidth=4'6\"",
+        "oneway=yes, lanes=1, lanes:bus=1", "oneway=yes, access:lanes=no|no", "lanes=2, lanes:psv=2",
     ],
 )  # fmt: skip
 def test_not_a_road(tags):
     assert road(tags) is None
+
+
+@pytest.mark.parametrize(
+    "tags",
+    [
+        "barrier=bollard", "barrier=block", "barrier=jersey_barrier", "barrier=cycle_barrier",
+        "barrier=bus_trap", "barrier=yes", "barrier=bollard, bollard=rising, psv=yes", "barrier=gate;bollard",
+        "barrier=gate, access=private", "barrier=lift_gate, motor_vehicle=no", "barrier=gate, locked=yes",
+        "barrier=bollard, access=yes, motorcar=no", "barrier=height_restrictor, maxheight=1.2 m",
+        "barrier=kerb, kerb=raised", "barrier=chain",
+    ],
+)  # fmt: skip
+def test_barriers_that_stop_a_car(tags):
+    assert stops_cars(parsed(tags))
+
+
+@pytest.mark.parametrize(
+    "tags",
+    [
+        "barrier=toll_booth", "barrier=border_control", "barrier=cattle_grid", "barrier=gate", "barrier=no",
+        "barrier=lift_gate", "barrier=bollard, motorcar=yes", "barrier=chain, access=destination",
+        "barrier=gate, access=no, motor_vehicle=yes", "barrier=height_restrictor, maxheight=2.1",
+        "barrier=kerb, kerb=lowered", "highway=traffic_signals",
+    ],
+)  # fmt: skip
+def test_barriers_that_let_a_car_through(tags):
+    assert not stops_cars(parsed(tags))
 
 
 @pytest.mark.parametrize(
@@ -95,7 +170,9 @@ def test_a_road_without_a_name_goes_by_its_number():
     assert road("ref=A 5").street == "A 5"
 
 
-values = st.one_of(st.text(max_size=8), st.from_regex(r"-?\d{1,3}([;|.,]\d)?( mph)?|yes|no", fullmatch=True))
+values = st.one_of(
+    st.text(max_size=8), st.from_regex(r"-?\d{1,3}([;|.,]\d)?( mph)?|yes|no|lane|no\|yes", fullmatch=True)
+)
 
 
 @given(st.dictionaries(st.sampled_from(sorted(USED_TAGS - {"highway"})), values))

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import shapely
@@ -11,9 +12,12 @@ from ...model.geometry import Point
 from ..assemble import count
 from .access import Tags
 from .buildings import per_junction, storeys
+from .limits import inflated
 from .turns import Member, Restriction, banned_turns, restriction_of
 from .water import Bounds, Line, water_kind, water_of
 from .ways import RoadMap
+
+_SPARE_POINTS, _USES_PER_WAY = 100_000, 4
 
 
 class Extract:
@@ -60,6 +64,7 @@ class Extract:
             self._buildings[key] = Member(*key, "", [centre]), weight
 
     def network(self, name: str, water_within: Bounds | None = None) -> Network:
+        self._check_size(name)
         network = self.roads.network(name)
         found: dict[str, Any] = {}
         notes = list(network.notes)
@@ -79,9 +84,17 @@ class Extract:
                 found["water"] = water_of(
                     network, coast, map(self._shores, self._water["area"]), rivers, water_within
                 )
-            except shapely.errors.GEOSException:
+            except (ValueError, shapely.errors.GEOSException):
                 notes.append("The outlines of the water are faulty, so it is not drawn.")
         return replace(network, notes=tuple(notes), **found)
+
+    def _check_size(self, name: str) -> None:
+        """Relations can name one long way any number of times."""
+        shores = (way for each in self._water.values() for ways in each for way in ways)
+        walls = (way for way, _ in self._buildings.values() if way.kind == "w")
+        named = sum(len(self.ways.get(way.ref, ())) for way in chain(shores, walls))
+        if named > _SPARE_POINTS + _USES_PER_WAY * sum(map(len, self.ways.values())):
+            raise inflated(name)
 
     def _line(self, way: Member) -> Line:
         return way.line or [self.positions.get(node) for node in self.ways.get(way.ref, ())]

@@ -1,5 +1,6 @@
 """How many of a way's lanes cars may use. None stands for "the tags do not say", and 0 for none."""
 
+import math
 import re
 from functools import lru_cache
 
@@ -11,6 +12,7 @@ Lanes = float | None
 _RESERVED_FOR = ("bus", "psv", "taxi", "share_taxi", "hov", "tram", "emergency")
 _SUFFIXES = ("", ":forward", ":backward")
 _KERBS = ("", ":both", ":right", ":left")
+_OPPOSITE = ("opposite_lane", "opposite_share_busway")
 _RESERVING_TAGS = frozenset(
     [f"lanes:{users}{suffix}" for users in _RESERVED_FOR for suffix in _SUFFIXES]
     + [f"{users}:lanes{suffix}" for users in (*_RESERVED_FOR, *ACCESS_KEYS) for suffix in _SUFFIXES]
@@ -56,13 +58,15 @@ def one_way_lanes(tags: Tags, along: bool) -> Lanes:
         counted = max(counted - opposite, 0)
     kerbs = _bus_kerbs(tags, "lane", "share_busway")
     beside = 2 if ":both" in kerbs or {":left", ":right"} <= kerbs else min(len(kerbs), 1)
-    return _for_cars(tags, side, lanes, (f":{side}", ""), counted, max(beside - opposite, 0))
+    if not _bus_kerbs(tags, *_OPPOSITE):
+        beside = max(beside - math.ceil(opposite), 0)
+    return _for_cars(tags, side, lanes, (f":{side}", ""), counted, beside)
 
 
 def _buses_against(tags: Tags, side: str) -> float:
     """The lanes of a one-way street in which buses come the other way."""
     exempt = "no" in (tags.get("oneway:bus"), tags.get("oneway:psv"))
-    has_lane = exempt or _bus_kerbs(tags, "opposite_lane", "opposite_share_busway")
+    has_lane = exempt or _bus_kerbs(tags, *_OPPOSITE)
     return _counted(tags, f":{side}") or len(_listed(tags, f":{side}", None)) or bool(has_lane)
 
 

@@ -9,7 +9,7 @@ from ...model import NetworkError
 from ..text import as_xml
 from ..unpack import MEGABYTE, check_size
 
-MAX_XML_ELEMENTS = 15_000_000
+_MAX_XML_TAGS = 30_000_000
 MAX_WAY_NODES = 100_000  # OpenStreetMap's own limit is 2,000
 _MAX_XML_DEPTH = 32
 _MAX_XML_TOKEN = 4 * MEGABYTE
@@ -73,7 +73,7 @@ def parse_xml(
 def _check_repetition(data: bytes, name: str) -> None:
     samples = (data[at : at + 32_000] for at in range(0, len(data), MEGABYTE))
     repeating = sum(len(each) > _XML_PACKING * len(zlib.compress(each)) for each in samples)
-    if repeating * MEGABYTE > _REPEATED_XML_BYTES or data.count(b"<") > 2 * MAX_XML_ELEMENTS:
+    if repeating * MEGABYTE > _REPEATED_XML_BYTES or data.count(b"<") > _MAX_XML_TAGS:
         raise inflated(name)
 
 

@@ -11,7 +11,7 @@ from ...model.geometry import Point
 from .access import MODES, Tags, values_of
 
 _EXEMPT = {*MODES, "emergency"}
-_MOST_MEMBERS = 20
+_MOST_MEMBERS = _MOST_ARMS = 20
 
 
 class Member(NamedTuple):
@@ -103,7 +103,7 @@ class _Junctions:
 
     def _at(self, node: int, end: int) -> list[int]:
         order, start = self._by_end[end]
-        return order[start[node] : start[node + 1]].tolist()
+        return order[start[node] : start[node + 1]][:_MOST_ARMS].tolist()
 
     def arcs_along(self, path: list[Any], positions: Mapping[Any, Point]) -> list[int]:
         """Empty if cars cannot drive the path."""

@@ -28,6 +28,7 @@ WATER_KINDS = {
 MARGIN_METRES = 2000.0
 _DETAIL_METRES = 4.0
 _SMALLEST_M2 = 1500.0
+_MOST_TOUCHING = 200
 # Piers and bridges put a few junctions on the water. More mean that the shore was misread.
 _MOST_JUNCTIONS_AFLOAT = 0.1
 
@@ -51,11 +52,14 @@ def water_of(
     rivers: Iterable[Line],
     within: Bounds | None = None,
 ) -> Water:
-    """An area is the lines of its outer and of its inner shores. Water is cut off at `within`."""
+    """An area is the lines of its outer and of its inner shores. Raises ValueError for faulty shores."""
     frame = shapely.box(*(within or frame_around((*network.xy.min(axis=0), *network.xy.max(axis=0)))))
-    shapes = _sea(_lines(coast), frame, network.xy)
-    for outer, inner in areas:
-        shapes += _lake(_lines(outer), _lines(inner), frame, network.xy)
+    seaside, lakes = _lines(coast), [(_lines(outer), _lines(inner)) for outer, inner in areas]
+    if _is_tangled(seaside + [line for outer, inner in lakes for line in outer + inner]):
+        raise ValueError("the shores cross each other everywhere")
+    shapes = _sea(seaside, frame, network.xy)
+    for outer, inner in lakes:
+        shapes += _lake(outer, inner, frame, network.xy)
     return simplified(network, shapes, _lines(rivers), frame)
 
 
@@ -81,6 +85,21 @@ def simplified(
 def _lines(lines: Iterable[Line]) -> list[shapely.LineString]:
     runs: Iterable[list[Any]] = (list(run) for line in lines for known, run in groupby(line, bool) if known)
     return [shapely.LineString(run) for run in runs if len(set(run)) > 1]
+
+
+def _steps(lines: Sequence[shapely.LineString]) -> tuple[Floats, Floats]:
+    """The starts and the ends of the lines' straight pieces."""
+    points, line = shapely.get_coordinates(lines, return_index=True)
+    is_step = line[:-1] == line[1:]
+    return points[:-1][is_step], points[1:][is_step]
+
+
+def _is_tangled(shores: Sequence[shapely.LineString]) -> bool:
+    """Real shores hardly cross. Ones that do would take time by the square of their number to untangle."""
+    low, high = np.sort(_steps(shores), axis=0)
+    tried = range(0, len(low), 1 + len(low) // 40)
+    touching = sum(((low <= high[step]) & (high >= low[step])).all(axis=1).sum() for step in tried)
+    return touching > _MOST_TOUCHING * len(tried)
 
 
 def _loose_ends(lines: Sequence[shapely.LineString], frame: shapely.Polygon) -> list[Point]:
@@ -113,18 +132,15 @@ def _sea(
         return []
     edges, closing = np.array(frame.bounds), []
     known = edges.copy()
-    for end in _loose_ends(coast, frame):
+    for loose in _loose_ends(coast, frame):
         # The coast is led straight out by the nearest side, and no sea is claimed there beyond the roads.
-        side = int(np.abs(np.tile(end, 2) - edges).argmin())
+        side = int(np.abs(np.tile(loose, 2) - edges).argmin())
         axis, outward = side % 2, 1 if side > 1 else -1
-        closing.append(shapely.LineString([end, end + outward * 360 * np.eye(2)[axis]]))
-        known[side] = outward * max(outward * end[axis], (outward * junctions[:, axis]).max())
+        closing.append(shapely.LineString([loose, loose + outward * 360 * np.eye(2)[axis]]))
+        known[side] = outward * max(outward * loose[axis], (outward * junctions[:, axis]).max())
     faces = _faces([*coast, *closing], frame)
-    points, line = shapely.get_coordinates(coast, return_index=True)
-    is_step = line[:-1] == line[1:]
-    middle, step = (
-        _sample(each[is_step]) for each in ((points[:-1] + points[1:]) / 2, np.diff(points, axis=0))
-    )
+    start, end = map(_sample, _steps(coast))
+    middle, step = (start + end) / 2, end - start
     right = step[:, ::-1] * (1e-3, -1e-3)
     is_sea = _holding(faces, middle + right) > _holding(faces, middle - right)
     junctions = _sample(junctions)

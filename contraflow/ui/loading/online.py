@@ -14,6 +14,7 @@ from contraflow.readers.osm.places import Place, Region, view_region
 from contraflow.storage import downloads as cache
 
 from .. import text
+from ..shell import guard
 from . import progress
 
 View = tuple[float, float, float, float]
@@ -89,12 +90,19 @@ def _download_controls(region: Region, key: str) -> Network | None:
         )
     region.check_size(main_roads=main_roads)
     label = f"Get the roads ({region.km2:,.{0 if region.km2 >= 10 else 1}f} km²)"
-    if st.button(label, key=f"{key}-download", type="primary", icon=":material/download:"):
+    # The progress takes the button's place, so that neither Cancel nor an error falls below the fold.
+    above, place = st.container(), st.empty()
+    if place.button(label, key=f"{key}-download", type="primary", icon=":material/download:"):
         progress.start(
             key,
             lambda show: download_network(region, main_roads=main_roads, refresh=refresh, on_progress=show),
         )
-    return progress.outcome(key)
+    with above, guard():
+        network = progress.outcome(key)
+        if progress.is_pending(key):
+            place.empty()
+        return network
+    return None
 
 
 def saved_panel() -> Network | None:

@@ -43,7 +43,7 @@ def _demo_buttons(title: str) -> tuple[Network, Setup] | None:
         for name in DEMOS:
             setup = demo_setup(name)
             if st.button(
-                text.markdown(setup.title),
+                text.markdown(setup.title) + " (one source)" * (not setup.from_home and name != "paper"),
                 key=f"demo-{name}",
                 icon=":material/check:" if setup.title == title else None,
                 help=text.markdown(setup.description),

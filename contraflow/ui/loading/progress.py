@@ -53,6 +53,10 @@ def start(key: str, work: Callable[[Progress], Any]) -> None:
     wait([task.future], timeout=POLL_SECONDS)  # what is in the cache needs no bar
 
 
+def is_pending(key: str) -> bool:
+    return f"task-{key}" in st.session_state
+
+
 def outcome(key: str) -> Any:
     """The work's result or its error, in one run only. Until then it shows the progress and gives None."""
     task: _Task | None = st.session_state.get(f"task-{key}")
