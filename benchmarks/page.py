@@ -12,32 +12,40 @@ import numpy as np
 from playwright.sync_api import Page, expect
 
 from contraflow import solver
-from contraflow.model import Circle, Network, Setup
+from contraflow.model import Network, Setup
 from contraflow.paths import cache_dir
-from contraflow.storage.demos import load_demo
+from contraflow.storage.demos import DEMOS, load_demo
 from tests.browser import dashboard
 from tests.browser.harness import new_page, running_browser, running_server
 from tests.ui.instances import endless, town, town_setup
 
-MARKER, PLAN, FRONT = "click to moved marker", "Pareto click to redrawn plan", "changed depot to new front"
+MARKER, PLAN, FRONT = (
+    "click to moved marker",
+    "Pareto click to redrawn plan",
+    "changed depot to the settled plan",
+)
 IDLE, REPLY = "a click that changes nothing", "click to the server's reply"
 BUSY = "the reply, beside another user's search"
-TARGETS = {IDLE: None, MARKER: 0.5, REPLY: None, BUSY: None, PLAN: 1.0, FRONT: 2.0}
+PLANS, STOP = "changed depot to first plans", "Stop to the page that says so"
+TARGETS = {IDLE: None, MARKER: 0.5, REPLY: None, BUSY: None, PLAN: 1.0, PLANS: 2.0, FRONT: None, STOP: 0.5}
 
 # The clock runs in the browser, from the release of the button to the frame after each condition holds.
 _STOPWATCH = """([selector, conditions]) => {
     const frame = document.querySelector(selector).contentWindow;
     const before = frame.contraflow.scene;
     const isDone = () => document.querySelector("[data-test-script-state=notRunning]");
-    const depot = () => frame.document.querySelector(".pin.depot").style.transform;
+    const depot = () => frame.document.querySelector(".pin.depot")?.style.transform;
     const depotBefore = depot();
     const tests = {
         marker: () => depot() !== depotBefore,
         scene: (now) => now !== before && frame.contraflow.settled(),
         path: (now) => `${now.plan?.saved}` !== `${before.plan.saved}` && isDone(),
+        plans: (now) => tests.scene(now) && now.plan
+            && document.querySelector(".st-key-chart-scatter .mark-symbol path"),
+        stopped: () => document.querySelector("[data-status=stopped]"),
         front: (now) => tests.scene(now) && now.final && isDone()
             && document.querySelector("[data-status=proven]")
-            && document.querySelector(".st-key-scatter .mark-symbol path"),
+            && document.querySelector(".st-key-chart-scatter .mark-symbol path"),
     };
     const nextFrame = () => new Promise(requestAnimationFrame);
     window.laps = new Promise((released) => {
@@ -64,9 +72,9 @@ def timed_click(page: Page, pixel: tuple[float, float], *conditions: str) -> lis
 
 def depots(network: Network, setup: Setup, count: int) -> Iterator[np.ndarray]:
     """Seeded junctions in the part of the town between the danger area and the safe area."""
-    danger, safe = setup.danger[0], setup.safe[0]
-    assert isinstance(danger, Circle) and isinstance(safe, Circle)
-    middle, span = np.add(danger.centre, safe.centre) / 2, np.hypot(*np.subtract(danger.centre, safe.centre))
+    placed = setup.placement(network)
+    danger, safe = (network.xy[nodes].mean(axis=0) for nodes in (placed.danger, placed.sinks))
+    middle, span = (danger + safe) / 2, np.hypot(*(danger - safe))
     near = np.flatnonzero(np.hypot(*(network.xy - middle).T) < 0.3 * span)
     yield from network.xy[np.random.default_rng(0).choice(near, count, replace=False)]
 
@@ -82,14 +90,14 @@ def measure(page: Page, other: Page, network: Network, setup: Setup, repeats: in
     dashboard.wait_solved(page)
     points = dashboard.scatter_points(page)
     expect(points.nth(1)).to_be_visible()
-    for repeat in range(repeats):
-        point = points.last if repeat % 2 else points.first
+    for _ in range(repeats):
+        point = points.nth(dashboard.other_plan(page))
         seconds[PLAN] += timed_click(page, dashboard.centre_of(point), "path")
-        page.wait_for_timeout(500)
+        dashboard.wait_solved(page)
     spots = list(depots(network, setup, 2 * repeats))
     for spot in spots[:repeats]:
-        laps = move_depot(page, spot, "marker", "scene", "front")
-        for step, lap in zip((MARKER, REPLY, FRONT), laps, strict=True):
+        laps = move_depot(page, spot, "marker", "scene", "plans", "front")
+        for step, lap in zip((MARKER, REPLY, PLANS, FRONT), laps, strict=True):
             seconds[step].append(lap)
         seconds[IDLE] += move_depot(page, spot, "scene")
 
@@ -98,6 +106,11 @@ def measure(page: Page, other: Page, network: Network, setup: Setup, repeats: in
     for spot in spots[repeats:]:
         seconds[BUSY].append(move_depot(page, spot, "scene", "front")[0])
         expect(other.locator("[data-status=searching]")).to_be_visible()
+    for _ in range(repeats):
+        stop = other.get_by_role("button", name="Stop")
+        seconds[STOP] += timed_click(other, dashboard.centre_of(stop), "stopped")
+        other.get_by_role("button", name="Search again").click()
+        expect(other.locator("[data-status=searching]")).to_contain_text("Proven so far")
     other.get_by_role("button", name="Undo").click()
     return seconds
 
@@ -116,7 +129,11 @@ def main() -> None:
     repeats = parser.parse_args().repeats
     solver.warm_up()
     expect.set_options(timeout=60_000)
-    cases = [load_demo("coquimbo"), (town(120, missing=0.15), town_setup(120, radius=600, people=30_000))]
+    cases = [
+        load_demo(DEMOS[0]),
+        load_demo("coquimbo"),
+        (town(120, missing=0.15), town_setup(120, radius=600, people=30_000)),
+    ]
     kernels = os.environ.get("NUMBA_CACHE_DIR") or cache_dir() / "kernels"
     with (
         tempfile.TemporaryDirectory() as cache,
@@ -130,7 +147,7 @@ def main() -> None:
         other.get_by_role("button", name="Settings").click()
         for network, setup in cases:
             report(
-                f"{network.name}, {network.arc_count:,} arcs", measure(page, other, network, setup, repeats)
+                f"{setup.title}, {network.arc_count:,} arcs", measure(page, other, network, setup, repeats)
             )
 
 

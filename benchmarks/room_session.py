@@ -50,6 +50,10 @@ class Session:
             await self._run()
             if "trigger_value" in value:
                 del self._values[widget.id]
+        await self.wait(until)
+
+    async def wait(self, until: Callable[[], bool]) -> None:
+        async with asyncio.timeout(ANSWER_SECONDS):
             while not until() and self._poll is not None:
                 await asyncio.sleep(self._poll.interval)
                 await self._run(self._poll.fragment_id)

@@ -1,7 +1,6 @@
 """What the room's users do. Each has inputs of their own, and checks every answer against the solver."""
 
 import asyncio
-import base64
 import json
 import random
 import re
@@ -16,7 +15,9 @@ from benchmarks.room_session import Session, open_session
 from contraflow.classroom.examples import examples
 from contraflow.classroom.lesson import study
 from contraflow.model import Front, ScenarioError
-from contraflow.reports.words import number
+from contraflow.model.headcount import headcount
+from contraflow.model.snapping import snap_depot
+from contraflow.reports.words import duration, number
 from contraflow.solver import solve
 from contraflow.storage.demos import DEMOS, load_demo
 
@@ -101,53 +102,56 @@ class Student(User):
 
 
 class Planner(User):
-    """On the default city, sets their own number of vehicles and moves the depot, again and again."""
+    """On the opening demo, sets their own number of people and moves the depot, again and again."""
 
     def _prepare(self) -> None:
         network, setup = load_demo(DEMOS[0])
-        self._network, self._demo_vehicles = network, setup.vehicles
-        scenario = setup.scenario(network)
-        nearby = np.argsort(np.hypot(*(network.xy - network.xy[scenario.depot_node]).T))[:400].tolist()
-        self._fronts: list[Front] = []
-        while len(self._fronts) < 2 * MAP_ROUNDS:
-            if len(self._fronts) % 2:
-                changed = replace(scenario, depot=network.nodes[self._random.choice(nearby)])
+        self._network, depot = network, network.index_of(str(setup.depot))
+        nearby = np.argsort(np.hypot(*(network.xy - network.xy[depot]).T))[:400].tolist()
+        people = round(headcount(network, setup).people)
+        self._turns: list[tuple[float, Front]] = []
+        while len(self._turns) < 2 * MAP_ROUNDS:
+            if len(self._turns) % 2:
+                x, y = network.xy[self._random.choice(nearby)].tolist()
+                changed = replace(setup, depot=snap_depot(network, setup, (x, y)))
             else:
-                changed = replace(scenario, supply=8000 + 1000 * len(self._fronts) + self.number + 1)
+                typed = people + 300 * len(self._turns) + 7 * (self.number + 1)
+                changed = replace(setup, people=typed, people_typed=True)
             try:
-                self._fronts.append(solve(changed))
-                scenario = changed
+                self._turns.append((changed.people, solve(changed.scenario(network))))
+                setup = changed
             except ScenarioError:
                 continue
 
     async def work(self, url: str) -> None:
         async with open_session(url) as session:
 
-            def solved() -> bool:
-                return 'data-status="proven">' in session.html()
+            def has_plans() -> bool:
+                return bool(session.all("metric"))
 
-            await self._timed("Map: open", session, session.act(until=solved))
-            assert round(_plan_on(session)["evacuated"]) == round(self._demo_vehicles)
-            for turn, front in enumerate(self._fronts):
-                scenario = front.scenario
+            def is_proven() -> bool:
+                return has_plans() and 'data-status="searching">' not in session.html()
+
+            async def change(widget: Any, **value: Any) -> None:
+                start = time.perf_counter()
+                await session.act(widget, until=has_plans, **value)
+                self.laps.append(("Map: new depot or people, to plans", time.perf_counter() - start))
+                await session.wait(is_proven)
+
+            await self._timed("Map: open", session, session.act(until=is_proven))
+            for turn, (people, front) in enumerate(self._turns):
                 if turn % 2:
-                    point = self._network.xy[scenario.depot_node].tolist()
+                    point = self._network.xy[front.scenario.depot_node].tolist()
                     event = {"kind": "move", "role": "depot", "point": point, "number": turn}
                     message = json.dumps({"sender": "room", "events": [event]})
-                    action = session.act(session.find("component_instance"), json_value=message, until=solved)
+                    action = change(session.find("component_instance"), json_value=message)
                 else:
-                    vehicles = session.find("number_input", label="Vehicles")
-                    action = session.act(vehicles, double_value=scenario.supply, until=solved)
-                await self._timed("Map: new depot or vehicles, to a proven front", session, action)
-                plan = _plan_on(session)
-                assert round(plan["evacuated"]) == scenario.supply, "The map shows another's vehicles."
-                expected = [list(each.saved_arcs) for each in front.plans]
-                assert plan["saved"] in expected, "The map shows another's saved path."
-
-
-def _plan_on(session: Session) -> Any:
-    script = json.loads(session.find("component_instance").json_args)["feature_group"]
-    return json.loads(base64.b64decode(re.findall(r'atob\("(.*?)"\)', script)[0]))["plan"]
+                    action = change(session.find("number_input", label="People"), double_value=people)
+                await self._timed("Map: new depot or people, to a proven front", session, action)
+                drives = [duration(self._network, plan.path_length) for plan in front.plans]
+                assert session.find("metric", label="Responders").body in drives, "Another's saved path."
+                baseline = duration(self._network, front.no_contraflow_time)
+                assert f">{baseline}<" in session.html(), "The page shows another's people."
 
 
 def mixed_users(first: int, count: int, pause: tuple[float, float]) -> list[User]:

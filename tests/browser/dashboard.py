@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from contraflow.storage.links import encode_link
 from contraflow.storage.scenario_file import write_scenario
 
 MAP = ".st-key-map iframe"
@@ -41,8 +42,9 @@ def wait_solved(page):
     )
 
 
-def open_solved(page, server):
-    page.goto(server.url)
+def open_solved(page, server, network=None, setup=None):
+    """The opening demo, or a scenario on a bundled network."""
+    page.goto(f"{server.url}/?scenario={encode_link(network, setup)}" if setup else server.url)
     wait_solved(page)
     return page
 
@@ -82,7 +84,8 @@ def wait_for_scene(page, condition, given=None):
 
 
 def pick_place(page, label, tool):
-    page.get_by_role("radio", name=label).click()
+    if scene(page)["tool"]["name"] != tool:
+        page.locator(".st-key-toolbar").get_by_text(label).click()
     wait_for_scene(page, "scene.tool.name === given", tool)
 
 
@@ -91,6 +94,21 @@ def what_if(page, label, tool=None):
     page.get_by_role("menuitem", name=label).click()
     if tool:
         wait_for_scene(page, "scene.tool.name === given", tool)
+
+
+def open_tab(page, tab, part=None):
+    page.get_by_role("tab", name=tab).click()
+    if part:
+        page.locator(".st-key-tab-body").get_by_role("radio", name=part).click()
+
+
+def drag(page, start, end):
+    """From one longitude and latitude to another."""
+    page.mouse.move(*pixel_of(page, *start))
+    page.mouse.down()
+    page.mouse.move(*pixel_of(page, *end), steps=4)
+    page.mouse.up()
+    map_frame(page).wait_for_function("contraflow.settled()")
 
 
 def draw(page, corners):
@@ -114,12 +132,17 @@ def close_dialog(page):
 
 
 def headline(page):
-    """The evacuation time and the responders' drive."""
+    """The 90% and 100% times, and the responders' drive."""
     return page.get_by_test_id("stMetricValue")
 
 
 def scatter_points(page):
-    return page.locator(".st-key-scatter .mark-symbol.role-mark path")
+    return page.locator(".st-key-chart-scatter .mark-symbol.role-mark path")
+
+
+def other_plan(page):
+    """The index of a point of the scatter that is not the chosen one."""
+    return 1 if page.get_by_role("combobox", name="Plan").input_value().startswith("Plan 1:") else 0
 
 
 def centre_of(locator):

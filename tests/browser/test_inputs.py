@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from contraflow.storage.demos import load_demo
 from contraflow.storage.scenario_file import read_scenario, write_scenario
 from tests.browser import dashboard as ui
 from tests.ui.instances import corner, town, town_setup
@@ -15,7 +16,7 @@ TOWN = town(15)
 
 @pytest.fixture
 def page(page, server):
-    ui.open_solved(page, server)
+    ui.open_solved(page, server, *load_demo("paper"))
     ui.open_scenario(page, TOWN, town_setup(15))
     ui.wait_solved(page)
     yield page
@@ -33,8 +34,10 @@ def square(column, row, side):
 
 def test_bad_input_is_explained_and_nothing_is_lost(page):
     figures = ui.headline(page).all_inner_texts()
+    ui.pick_place(page, "1 Danger area", "danger")
     ui.click_map(page, *ui.pin_position(page, "safe"))
     expect(page.get_by_role("alert")).to_contain_text("overlap")
+    ui.wait_for_scene(page, "scene.tool.name === 'danger'")
     expect(ui.headline(page)).to_have_count(0)
     assert ui.scene(page)["plan"] is None and ui.pin_position(page, "danger")
     page.get_by_role("button", name="Undo the last change").click()
@@ -45,6 +48,7 @@ def test_bad_input_is_explained_and_nothing_is_lost(page):
     page.locator(".st-key-undo button:visible").click()
     expect(ui.field(page, "Vehicles")).to_have_value("10000")
 
+    ui.pick_place(page, "3 Depot", "depot")
     ui.map_frame(page).evaluate("void map.setZoom(13, { animate: false })")
     ui.click_map(page, *corner(-20, 7))
     expect(page.get_by_role("alert")).to_contain_text("km from the nearest road")
@@ -67,20 +71,22 @@ def test_every_what_if_and_setting_reaches_the_scenario(page):
     ui.what_if(page, "Close an area", "close_area")
     ui.draw(page, square(6.5, 9.5, 1))
 
-    ui.what_if(page, "Upload areas")
-    page.get_by_role("dialog").get_by_text("Safe area").click()
-    page.get_by_text("Keep the areas").click()
+    ui.what_if(page, "Areas from a file")
+    page.get_by_role("dialog").get_by_text("Safe areas").click()
+    page.get_by_text("Keep the ones").click()
     ui.upload(
         page, "hill.geojson", json.dumps({"type": "Polygon", "coordinates": [square(8.5, 2.5, 2)]}).encode()
     )
+    page.get_by_role("dialog").get_by_test_id("stBaseButton-primary").click()
     expect(ui.map_frame(page).get_by_text("Safe area 2")).to_be_visible()
 
-    page.get_by_role("button", name="Radius").click()
-    ui.enter(page, "Danger area radius (m)", 200)
-    page.keyboard.press("Escape")
-    page.get_by_role("button", name="Settings").click()
+    ui.pick_place(page, "1 Danger area", "danger")
+    ui.enter(page, "Radius (m)", 200)
+    page.get_by_role("button", name="Who leaves").click()
     ui.enter(page, "People per vehicle", 2.5)
     expect(ui.field(page, "Vehicles")).to_have_value("4000")
+    page.get_by_role("button", name="Who leaves").click()
+    page.get_by_role("button", name="Settings").click()
     ui.enter(page, "Capacity of a reversed lane (%, ρ)", 70)
     page.get_by_role("button", name="Remove residential").click()
     page.get_by_text("Keep only one lane").click()

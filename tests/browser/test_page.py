@@ -7,8 +7,8 @@ from playwright.sync_api import expect
 from contraflow import solve
 from contraflow.model import Circle
 from contraflow.reports import words
-from contraflow.reports.curves import deadline_sentence
-from contraflow.storage.demos import load_demo
+from contraflow.reports.curves import deadline_sentence, time_90
+from contraflow.storage.demos import DEMOS, load_demo
 from tests.browser import dashboard as ui
 
 # Near the demo's own areas, but on other junctions.
@@ -21,8 +21,8 @@ def demo_front(name="coquimbo", **changes):
 
 
 def expect_plan(page, front, plan):
-    times = [words.duration(front.scenario.network, each) for each in (plan.quickest_time, plan.path_length)]
-    expect(ui.headline(page)).to_have_text(times)
+    times = time_90(front.scenario, plan.flow), plan.quickest_time, plan.path_length
+    expect(ui.headline(page)).to_have_text([words.duration(front.scenario.network, each) for each in times])
     ui.wait_for_scene(page, "`${scene.plan?.saved}` === `${given}`", list(plan.saved_arcs))
 
 
@@ -30,30 +30,43 @@ def plan_picture(page):
     return ui.map_frame(page).evaluate("document.querySelector('.leaflet-plan-pane canvas').toDataURL()")
 
 
-def test_a_fresh_server_says_what_it_waits_for_and_opens_on_the_solved_city(page, start_server):
-    server = start_server()
-    page.add_init_script("""new MutationObserver(() => {
-        window.waited ||= document.querySelector(".waiting")?.textContent;
-    }).observe(document, { childList: true, subtree: true });""")
-    ui.open_solved(page, server)
+def test_the_roads_show_while_the_solver_is_still_compiling(page, start_server, tmp_path):
+    page.goto(start_server(NUMBA_CACHE_DIR=tmp_path).url)
+    expect(ui.map_frame(page).get_by_text("Danger area").first).to_be_visible()
+    expect(page.locator(".waiting")).to_contain_text("compiles")
 
-    assert "compiles" in page.evaluate("waited")
-    front = demo_front()
-    expect_plan(page, front, front.quickest())
-    expect(ui.scatter_points(page)).to_have_count(len(front.plans))
-    expect(page.get_by_text("best-case times from a flow model")).to_be_in_viewport(ratio=1)
-    for part in (ui.MAP, ".bars", ".st-key-scatter"):
+
+def test_it_opens_on_the_solved_city_and_a_click_moves_nothing(page, server):
+    page.goto(server.url)
+    expect(page.get_by_role("heading", level=1)).to_have_text(load_demo(DEMOS[0])[1].title)
+    ui.wait_solved(page)
+
+    expect(page.get_by_test_id("stMetricLabel")).to_have_text(
+        ["90% out in", "Everyone out in", "Responders drive"]
+    )
+    expect(ui.scatter_points(page).first).to_be_visible()
+    expect(page.get_by_role("alert")).to_have_count(0)
+    for sentence in ("best-case times from a flow model", "Contraflow means reversing"):
+        expect(page.get_by_text(sentence).filter(visible=True)).to_be_in_viewport(ratio=1)
+    for part in (ui.MAP, ".bars", ".st-key-chart-scatter"):
         expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
     box = page.locator(ui.MAP).bounding_box()
     assert box["width"] * box["height"] > 0.5 * 1366 * 768
     expect(page.get_by_role("button", name="Deploy")).to_have_count(0)
+
+    before = ui.scene(page)["places"]
+    ui.click_map(page, *ui.pin_position(page, "depot"))
+    assert ui.scene(page)["places"] == before
+    expect(page.locator(".st-key-undo button:visible")).to_be_disabled()
     assert page.outside_requests == page.script_errors == []
 
 
 def test_three_clicks_give_an_answer_and_the_scatter_switches_plans(page, server):
     network, setup = load_demo("coquimbo")
-    ui.open_solved(page, server)
+    ui.open_solved(page, server, network, setup)
+    expect(page.get_by_text("One source: vehicles start at")).to_be_visible()
     opening = ui.scene(page)["plan"]["saved"]
+    ui.pick_place(page, "1 Danger area", "danger")
     # In one burst, without waiting for the server.
     for pixel in [ui.pixel_of(page, *point) for point in (LIGHTHOUSE, TERRACE, (-71.245, -29.925))]:
         page.mouse.click(*pixel)
@@ -84,7 +97,7 @@ def test_three_clicks_give_an_answer_and_the_scatter_switches_plans(page, server
 
 def test_the_drive_limit_and_the_deadline(page, server):
     front = demo_front()
-    ui.open_solved(page, server)
+    ui.open_solved(page, server, *load_demo("coquimbo"))
     ui.enter(page, "Drive limit (min), ε", round((front.plans[1].path_length + 5) / 60, 2))
     expect_plan(page, front, front.plans[1])
     ui.enter(page, "Drive limit (min), ε", 1)
@@ -92,7 +105,7 @@ def test_the_drive_limit_and_the_deadline(page, server):
     ui.enter(page, "Drive limit (min), ε", "")
     expect_plan(page, front, front.quickest())
 
-    page.get_by_role("tab", name="Curve").click()
+    ui.open_tab(page, "People")
     ui.enter(page, "Deadline (min)", 45)
     expect(page.get_by_text(deadline_sentence(front, front.quickest(), 2700))).to_be_visible()
 
@@ -100,13 +113,13 @@ def test_the_drive_limit_and_the_deadline(page, server):
 def test_a_narrow_dark_window_has_everything_without_scrolling_sideways(open_page, server):
     page = ui.open_solved(open_page(width=400, height=800, color_scheme="dark"), server)
     expect(ui.map_frame(page).locator("body")).to_have_attribute("data-theme", "dark")
-    for part in (ui.MAP, ".st-key-scatter", ".st-key-open-files", ".st-key-undo"):
+    for part in (ui.MAP, ".st-key-chart-scatter", ".st-key-open-files", ".st-key-undo"):
         box = page.locator(part).bounding_box()
         assert box["x"] >= 0 and box["x"] + box["width"] <= 400
 
 
 def test_a_reload_on_one_page_keeps_the_other_pages_work(page, server):
-    ui.open_solved(page, server)
+    ui.open_solved(page, server, *load_demo("paper"))
     ui.enter(page, "Vehicles", 4321)
     ui.wait_solved(page)
     page.get_by_role("link", name="Classroom").click()

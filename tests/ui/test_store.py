@@ -4,8 +4,8 @@ import pytest
 
 from contraflow.model import Plan
 from contraflow.storage.demos import load_demo
+from contraflow.storage.workspaces import Figures, Pin
 from contraflow.ui.dashboard import store
-from contraflow.ui.dashboard.pins import Figures, Pin
 from contraflow.ui.dashboard.workspace import Workspace
 from tests.ui.instances import town, town_setup
 
@@ -24,7 +24,7 @@ def saved(key="browser/tab"):
     space.edit(people=5)
     space.undo()
     space.pick(Plan((), (), 12.0, None))
-    space.tool, space.tab, space.time_limit = "depot", "Curve", 5.0
+    space.tool, space.tab, space.part, space.time_limit = "depot", "Orders", "Route", 5.0
     store.save(key, space)
     return space
 
@@ -37,7 +37,7 @@ def test_everything_comes_back_under_its_own_key_only():
     assert store.load("other/tab") is None
 
 
-@pytest.mark.parametrize("content", [b"", b"[]", b'{"version": 2}', b'{"version": 1, "tool": "depot"}'])
+@pytest.mark.parametrize("content", [b"", b"[]", b'{"version": 99}', b'{"version": 1, "tool": "depot"}'])
 def test_a_damaged_or_newer_file_is_passed_over(folder, content):
     saved()
     assert store.load("browser/tab")

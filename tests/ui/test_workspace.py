@@ -1,16 +1,18 @@
 """Clicks, history and answers, without a browser."""
 
-import json
+import gc
 import threading
+import weakref
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from contraflow.model import Circle, Network, Nodes, ScenarioError, Setup
+from contraflow.model import Circle, Network, Nodes, Setup, Shelter
+from contraflow.model.geometry import locator
 from contraflow.storage.demos import load_demo
 from contraflow.ui.dashboard import tasks, tools
 from contraflow.ui.dashboard.tools import receive, set_radius
-from contraflow.ui.dashboard.what_ifs import add_areas
 from contraflow.ui.dashboard.workspace import UNDO_STEPS, Workspace
 from tests.ui.instances import corner, endless, town, town_setup
 
@@ -29,8 +31,8 @@ def send(space, **event):
 def finished(space):
     space.answers.page_drawn.set()
     space.answer()
-    while space.answers.unfinished:
-        assert space.answers.unfinished[0].wait(120)
+    while space.answers.jobs.unfinished:
+        assert next(iter(space.answers.jobs.unfinished)).wait(120)
         space.answer()
     return space.answer()
 
@@ -43,10 +45,14 @@ def test_three_clicks_complete_a_new_network_and_repeats_are_ignored():
     assert [area.centre for area in space.setup.danger + space.setup.safe] == [
         tuple(TOWN.xy[node]) for node in (107, 117)
     ]
-    assert (space.setup.depot, space.tool, len(space.past)) == ("200", "danger", 3)
+    assert (space.setup.depot, space.tool, len(space.past)) == ("200", "inspect", 3)
     assert finished(space).plan.path[0] == "200"
 
+    receive(space, clicks(30, first=4))
+    assert len(space.past) == 3
+
     # A map that has been loaded again counts from 1 again.
+    space.tool = "danger"
     receive(space, clicks(30, sender="b"))
     assert space.setup.danger[0].centre == tuple(TOWN.xy[30])
 
@@ -82,6 +88,57 @@ def test_a_second_click_reopens_a_road():
     assert space.setup.closed_arcs == ()
 
 
+def test_a_divided_road_is_closed_both_ways_unless_one_side_is_asked_for():
+    network, setup = load_demo("coquimbo")
+    arcs = np.flatnonzero(network.street == "Avenida Francisco de Aguirre")
+    one_way = [arc for arc in arcs if len(locator(network).road_at(network.shape(arc)[:2].mean(axis=0))) == 1]
+    arc = max(one_way, key=lambda arc: network.length_m[arc])
+    point = network.shape(arc)[:2].mean(axis=0).tolist()
+    space = Workspace.on(network, setup)
+    send(space, kind="road", action="close_road", point=point)
+    closed = list(space.setup.closed_arcs)
+    eastward = network.xy[network.head[closed], 0] > network.xy[network.tail[closed], 0]
+    assert arc in closed and set(eastward) == {True, False} and space.tool == "inspect"
+
+    space.undo()
+    space.tool, space.one_carriageway = "close_road", True
+    send(space, kind="click", point=point)
+    assert space.setup.closed_arcs == (arc,)
+
+
+def test_shelters_and_the_incident_are_placed_and_dragged():
+    space = Workspace.on(TOWN, town_setup(15, from_home=True))
+    space.tool, space.shelter_places = "add_shelter", 250.0
+    send(space, kind="click", point=TOWN.xy[20].tolist())
+    send(space, kind="move", role="shelter", index=0, point=TOWN.xy[22].tolist())
+    send(space, kind="resize", role="shelter", index=0, radius=61)
+    assert space.setup.shelters == (Shelter(Circle(tuple(TOWN.xy[22]), 61), 250),)
+
+    send(space, kind="move", role="incident", index=0, point=TOWN.xy[109].tolist())
+    assert space.setup.incident == "109"
+    send(space, kind="move", role="danger", index=0, point=TOWN.xy[183].tolist())
+    assert space.setup.incident is None
+
+
+@pytest.mark.parametrize(
+    ("change", "tool"),
+    [
+        ({"danger": town_setup(15).safe}, "danger"),
+        ({"safe": town_setup(15).danger}, "safe"),
+        ({"closed_arcs": tuple(np.flatnonzero(TOWN.tail == 192).tolist())}, "close_road"),
+        ({"people": 0}, "inspect"),
+    ],
+)
+def test_after_an_error_the_mending_tool_is_in_hand_until_it_is_mended(change, tool):
+    space = Workspace.on(TOWN, town_setup(15, from_home=True))
+    space.edit(**change)
+    problem = finished(space).problem
+    tools.pick_mending_tool(space, problem)
+    assert problem and space.tool == tool
+    space.undo()
+    assert space.tool == "inspect"
+
+
 def test_the_radius_outlasts_a_drawn_area_and_widens_a_lone_junction():
     space = Workspace.on(TOWN, town_setup(15, safe=(Nodes(("117",)),)))
     send(space, kind="resize", role="danger", index=0, radius=234.5)
@@ -90,14 +147,6 @@ def test_the_radius_outlasts_a_drawn_area_and_widens_a_lone_junction():
     assert space.radius("danger") == 230
     set_radius(space, "safe", 120)
     assert space.setup.safe == (Circle(tuple(TOWN.xy[117]), 120),)
-
-
-def test_areas_from_another_place_are_refused():
-    space = Workspace.on(TOWN, town_setup(15))
-    elsewhere = json.dumps({"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [1, 1]]]}).encode()
-    with pytest.raises(ScenarioError, match="none of this network's roads"):
-        add_areas(space, "safe", elsewhere, keep=False)
-    assert space.past == []
 
 
 def test_history_is_bounded_and_undoes_a_change_of_network(monkeypatch):
@@ -117,12 +166,14 @@ def test_history_is_bounded_and_undoes_a_change_of_network(monkeypatch):
     assert [step.network for step in space.past] == [load_demo("paper")[0], town(5)]
 
 
-def test_a_demo_loses_its_story_with_its_areas_but_the_users_words_stay():
-    space = Workspace.on(*load_demo("paper"))
-    space.edit(title="Mine", people=3)
-    assert space.setup.description
-    space.edit(danger=(Nodes(("a",)),))
-    assert (space.setup.title, space.setup.description) == ("Mine", "")
+def test_an_edited_demo_keeps_its_story_and_says_that_it_is_edited():
+    network, demo = load_demo("paper")
+    space = Workspace.on(network, demo)
+    space.edit(people=3)
+    assert space.setup.title == demo.title
+    for node in "ab":
+        space.edit(danger=(Nodes((node,)),))
+    assert (space.setup.title, space.setup.description) == (f"{demo.title} (edited)", demo.description)
 
 
 def test_the_chosen_plan_stays_until_the_question_changes():
@@ -161,7 +212,32 @@ def test_a_changed_input_ends_the_search_and_hides_its_plans(change):
     answer = space.answer()
     assert first.wait(120)
     assert answer.front is None or answer.front.scenario.supply == 5e10
-    space.answers.search_again()
+    space.answers.jobs.drop_incomplete()
+
+
+def test_users_share_a_search_and_each_stops_only_their_own():
+    one, other = Workspace.on(*endless()), Workspace.on(*endless())
+    one.answers.page_drawn.set()
+    shared = one.answer().search
+    assert other.answer().search is shared
+    while one.answer().front is None:
+        assert not shared.wait(0.02)
+
+    one.answers.jobs.stop()
+    assert one.answer().final and one.answer().front.status == "stopped" and one.answer().plan
+    assert other.answer().searching and not shared.stop.is_set()
+    other.answers.jobs.stop()
+    assert shared.wait(120)
+
+    one.answers.jobs.drop_incomplete()
+    assert one.answer().searching and one.answer().search is not shared
+    one.answers.jobs.stop()
+
+
+def test_a_newcomer_finds_the_demo_solved_after_the_last_user_has_gone():
+    first = weakref.ref(finished(Workspace.on(*load_demo("paper"))).search)
+    gc.collect()
+    assert Workspace.on(*load_demo("paper")).answer().search is first()
 
 
 def test_an_equal_network_keeps_its_own_name():

@@ -3,21 +3,22 @@
 import base64
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import count
 
-import altair as alt
-import pandas as pd
+import numpy as np
 import streamlit as st
 
 from contraflow.reports import words
-from contraflow.reports.drawing.palette import palette
+from contraflow.reports.curves import Curve
+from contraflow.reports.drawing.charts import comparison_chart
+from contraflow.storage.workspaces import Pin
 
 from .. import text
 from ..fields import bound
 from .answers import Answer
-from .pins import MOST_PINS, Pin, figures_of
-from .widgets import is_dark, note, table, time_unit
+from .pins import MOST_PINS, figures_of
+from .specs import as_spec
+from .widgets import is_dark, note, table
 from .workspace import Workspace
 
 
@@ -35,9 +36,10 @@ def pin_button(space: Workspace, answer: Answer) -> None:
         name = next(name for number in count(1) if (name := f"Scenario {number}") not in taken)
         space.pins.append(Pin(name, now.network, setup, figures_of(setup, front, plan, dark=is_dark())))
 
-    waiting = answer.searching or (answer.fewest is not None and plan is not answer.fewest.result)
     label = "Pinned" if pinned else "Pin"
-    st.button(label, "pin", on_click=pin, icon=":material/keep:", disabled=pinned or waiting or plan is None)
+    st.button(
+        label, "pin", on_click=pin, icon=":material/keep:", disabled=pinned or not (plan and answer.final)
+    )
 
 
 def show_comparison(space: Workspace) -> None:
@@ -53,7 +55,8 @@ def show_comparison(space: Workspace) -> None:
             _show_pin(space, index, pin, [[label, cells[index]] for label, cells in rows.items()])
     if len({pin.network.road_units for pin in pins}) == 1:
         place, height = (columns[-1], 420) if len(pins) < len(columns) else (st.container(), 260)
-        place.altair_chart(_curves(pins), width="stretch", height=height)
+        chart = comparison_chart(pins[0].network, _curves(pins), dark=is_dark())
+        place.vega_lite_chart(as_spec(chart), width="stretch", height=height, theme=None)
 
 
 def _rows(pins: Sequence[Pin]) -> dict[str, list[str]]:
@@ -61,10 +64,10 @@ def _rows(pins: Sequence[Pin]) -> dict[str, list[str]]:
     rows = {label: [pin.figures.rows.get(label, "–") for pin in pins] for label in labels}
     first = pins[0]
     for index, pin in enumerate(pins):
-        change = pin.figures.time - first.figures.time
-        if abs(change) > 1e-9 * first.figures.time and pin.network.road_units == first.network.road_units:
-            amount = words.duration(pin.network, abs(change))
-            rows["Everyone out in"][index] += f" ({amount} {'later' if change > 0 else 'sooner'})"
+        if pin.network.road_units == first.network.road_units and (
+            change := words.change(pin.network, pin.figures.time, first.figures.time)
+        ):
+            rows["Everyone out in"][index] += f" ({change})"
     return rows
 
 
@@ -88,27 +91,11 @@ def _show_pin(space: Workspace, index: int, pin: Pin, rows: list[list[str]]) -> 
     table(rows, "pin")
 
 
-def _curves(pins: Sequence[Pin]) -> alt.Chart:
-    unit, scale = time_unit(pins[0].network)
+def _curves(pins: Sequence[Pin]) -> dict[str, Curve]:
     names = [pin.name for pin in pins]
     if len(set(names)) < len(names):
         names = [f"{number}. {name}" for number, name in enumerate(names, start=1)]
-    points = pd.DataFrame(
-        {"pin": name, "time": time * scale, "safe": safe}
+    return {
+        name: Curve(np.array(pin.figures.curve_times), np.array(pin.figures.curve_safe))
         for name, pin in zip(names, pins, strict=True)
-        for time, safe in zip(pin.figures.curve_times, pin.figures.curve_safe, strict=True)
-    )
-    colours = palette(is_dark())
-    inks = [colours.flow, colours.reversed, colours.safe, colours.danger]
-    dashes = [[1, 0], [8, 4], [2, 3], [10, 3, 2, 3]]
-    legend = partial(alt.Legend, title=None, orient="bottom", symbolType="stroke", symbolSize=600)
-    return (
-        alt.Chart(points)
-        .mark_line(strokeWidth=2.5)
-        .encode(
-            alt.X("time:Q", title=f"Time from the start{unit}", axis=alt.Axis(tickCount=6)),
-            alt.Y("safe:Q", title="Vehicles safe"),
-            alt.Color("pin:N", scale=alt.Scale(domain=names, range=inks), legend=legend()),
-            alt.StrokeDash("pin:N", scale=alt.Scale(domain=names, range=dashes), legend=legend()),
-        )
-    )
+    }

@@ -8,7 +8,7 @@ import streamlit as st
 
 from contraflow import solver
 from contraflow.model import ContraflowError, Network, Setup
-from contraflow.reports.exports import FILES, Handover
+from contraflow.reports.exports import PURPOSES, Handover, files_for
 from contraflow.storage.demos import demo_name
 from contraflow.storage.links import encode_link
 from contraflow.storage.scenario_file import read_scenario, write_scenario
@@ -21,13 +21,6 @@ from .widgets import note
 from .workspace import Workspace
 
 SCENARIO_FILE = "scenario.json"
-_PURPOSES = {
-    "report.html": "To print or hand over: map, figures, lists and assumptions.",
-    SCENARIO_FILE: "To reopen this scenario, on any machine and with no internet.",
-    "plan.geojson": "The plan, for QGIS and other map software.",
-    "reversals.csv": "The corridors to reverse.",
-    "front.csv": "Every plan of the trade-off.",
-}
 
 _fewest_reversals = lru_cache(maxsize=4)(solver.fewest_reversals)
 _bottlenecks = lru_cache(maxsize=4)(solver.bottlenecks)
@@ -41,14 +34,15 @@ def show_files(space: Workspace) -> None:
 
     st.subheader("Download", anchor=False)
     with st.container(gap="xsmall", key="downloads"):
-        for name, export in FILES.items():
+        for name, export in files_for(setup).items():
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
                 # A file is made when its button is pressed, beside the page.
                 write = partial(_write, name, network, setup, answer)
-                lacking = answer.plan is None and name != SCENARIO_FILE
+                is_pending = bool(answer.version and answer.version.pending)
+                lacking = (answer.plan is None or is_pending) and name != SCENARIO_FILE
                 options = {"on_click": "ignore", "icon": ":material/download:", "width": 160}
                 st.download_button(name, write, name, export.mime, disabled=lacking, **options)  # type: ignore[arg-type]
-                note(_PURPOSES[name])
+                note(PURPOSES[name])
 
     st.subheader("Share a link", anchor=False)
     if link := encode_link(network, setup):
@@ -86,10 +80,9 @@ def _write(name: str, network: Network, setup: Setup, answer: Answer) -> bytes:
         return write_scenario(network, setup)
     front, plan, optimum = answer.front, answer.plan, answer.optimum
     assert front and plan and optimum
-    if answer.fewest and answer.fewest.wait():
-        plan = answer.fewest.result or plan
     handover = Handover(setup, front, plan, scenario_file=b"", optimum=optimum)
     if name == "report.html":
-        fewest = plan if plan is not optimum else _fewest_reversals(front.scenario, optimum)
+        # Any other version is set beside the optimum already.
+        fewest = _fewest_reversals(front.scenario, optimum) if plan is optimum else None
         handover = replace(handover, fewest=fewest, bottlenecks=_bottlenecks(front.scenario, optimum))
-    return FILES[name].write(handover)
+    return files_for(setup)[name].write(handover)

@@ -22,4 +22,10 @@ def show_networks(space: Workspace) -> None:
             space.revise_network(revised)
             st.rerun()
         st.subheader("The model's limits", anchor=False)
-        st.markdown("\n".join(f"- {text.markdown(limit)}" for limit in (words.LIMITS, *words.MORE_LIMITS)))
+        st.markdown("\n".join(f"- {text.markdown(limit)}" for limit in _limits(space)))
+
+
+def _limits(space: Workspace) -> tuple[str, ...]:
+    if scenario := space.answer().scenario:
+        return words.limits(scenario), *words.more_limits(scenario, space.setup.set_up)
+    return ("They depend on the scenario, and are listed here once its three places are set.",)

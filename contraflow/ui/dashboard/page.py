@@ -13,14 +13,13 @@ from contraflow.reports import words
 from .. import text
 from ..map import Scene, show_map
 from ..shell import ASSETS, add_styles, guard
-from . import compare, files, networks, what_ifs
+from . import areas, compare, evacuees, files, networks, tabs, what_ifs
 from .answers import Answer
-from .lists import control_marks
-from .panel import CONTROL_TAB, show_panel
+from .panel import PURPOSE, show_panel
 from .progress import redraw_on_news
 from .session import keep_workspace, open_workspace
-from .toolbar import show_toolbar
-from .tools import receive, tool_json
+from .toolbar import show_tool_options, show_toolbar
+from .tools import pick_mending_tool, receive, tool_json
 from .workspace import Workspace
 
 
@@ -37,7 +36,10 @@ _DIALOGS = {
     "compare": _Dialog("Pinned scenarios", compare.show_comparison, "large"),
     "files": _Dialog("Save and share", files.show_files, position="right"),
     "lanes": _Dialog("Correct the lanes", what_ifs.show_lanes),
-    "upload": _Dialog("Upload areas", what_ifs.show_upload),
+    "upload": _Dialog("Areas from a file", areas.show_upload, "medium"),
+    "safety": _Dialog("Shelters, and anywhere far enough away", areas.show_safety, "medium"),
+    "population": _Dialog("Upload a population", evacuees.show_population_upload, "medium"),
+    "departures": _Dialog("When people are ready to leave", evacuees.show_departure_table),
     "changes": _Dialog("Areas and what-ifs", what_ifs.show_changes, "medium"),
 }
 
@@ -46,6 +48,7 @@ def show_dashboard(top_bar: DeltaGenerator) -> None:
     add_styles(ASSETS / "dashboard.css")
     space = open_workspace()
     answer = space.answer()
+    pick_mending_tool(space, answer.problem)
     keep_workspace()
     watcher = st.container(key="unseen-watcher")
     with st.container(key="dashboard", horizontal=True, gap="medium"):
@@ -55,8 +58,10 @@ def show_dashboard(top_bar: DeltaGenerator) -> None:
             with guard():
                 show_map(_scene(space, answer), partial(receive, space))
             with toolbar, guard():
-                show_toolbar(space)
-            _show_notice(space)
+                show_toolbar(space, answer)
+            with st.container(key="over-map", gap="xsmall"), guard():
+                show_tool_options(space)
+                _show_notice(space)
         with st.container(key="panel", gap="xxsmall"), guard():
             show_panel(space, answer)
     with top_bar:
@@ -70,20 +75,19 @@ def show_dashboard(top_bar: DeltaGenerator) -> None:
 def _scene(space: Workspace, answer: Answer) -> Scene:
     front, plan = answer.front, answer.plan
     selected, focus = space.selection or (None, None)
-    marks = control_marks(front.scenario, plan) if front and plan and space.tab == CONTROL_TAB else ()
     return Scene(
         network=space.network,
         setup=space.setup,
         scenario=answer.scenario,
         plan=plan,
-        final=not answer.searching,
-        tool=tool_json(space.tool),
+        final=answer.final,
+        tool=tool_json(space),
         view=space.now.view,
         received=space.received,
         summary=f"Map of the plan. {words.baseline_sentence(front, plan)}" if front and plan else "Map",
         focus=focus if selected is plan else None,
-        marks=marks,
         wants_bounds=space.dialog == "network",
+        **tabs.on_map(space, answer),
     )
 
 
@@ -99,6 +103,7 @@ def _show_actions(space: Workspace, answer: Answer) -> None:
         arguments = space, "dialog", dialog
         st.button(label, f"open-{dialog}", on_click=setattr, args=arguments, icon=f":material/{icon}:")
 
+    st.html(f'<p class="note purpose">{PURPOSE}</p>')
     name = space.network.name or "unnamed"
     opener(text.markdown(f"Network: {name if len(name) <= 36 else name[:35] + '…'}"), "network", "map")
     compare.pin_button(space, answer)

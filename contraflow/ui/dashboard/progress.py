@@ -9,6 +9,7 @@ from contraflow.reports import words
 
 from .. import text
 from .answers import QUIET_SECONDS, Answer
+from .widgets import note
 from .workspace import Workspace
 
 POLL_SECONDS = 0.25
@@ -21,22 +22,31 @@ COMPILING = (
 
 
 def show_status(space: Workspace, answer: Answer) -> None:
-    search, front = answer.search, answer.front
+    search, front, version, jobs = answer.search, answer.front, answer.version, space.answers.jobs
     if search is None:
         return
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
         if answer.searching:
             show_activity(words.gap_sentence(front) if front else "No plan yet.", "searching")
-            st.button("Stop", "stop", on_click=search.stop.set, disabled=not solver.is_warm())
-            return
-        if front:
-            show_activity(words.gap_sentence(front), front.status)
-        if not front.proven if front else search.stop.is_set():
-            st.button("Search again", "search-again", on_click=space.answers.search_again)
+        elif version and version.pending:
+            show_activity(f"{version.pending}…", "refining")
+        elif version and version.problem:
+            show_activity(f"{version.problem} The pure optimum is shown.", "failed")
+        elif front:
+            is_cut = bool(version and version.stopped and front.proven)
+            sentence = "Stopped early. " * is_cut + words.gap_sentence(front, answer.plan)
+            show_activity(sentence, "stopped" if is_cut else front.status)
+        if not answer.final:
+            st.button("Stop", "stop", on_click=jobs.stop, disabled=not solver.is_warm())
+        elif (version and version.stopped) or (not front.proven if front else search.stop.is_set()):
+            st.button("Search again", "search-again", on_click=jobs.drop_incomplete)
 
 
 def show_waiting(answer: Answer) -> None:
     """Stands in for the figures until there is a first plan."""
+    if not answer.searching:
+        note("The search was stopped before it had found a plan.", "sentence")
+        return
     if not solver.is_warm():
         sentence = COMPILING
     elif answer.search and answer.search.queued:
@@ -52,20 +62,21 @@ def show_activity(sentence: str, status: str = "busy") -> None:
 
 def redraw_on_news(space: Workspace, drawn: Answer) -> None:
     """Call last: it watches the tasks that were unfinished while the page was drawn."""
-    tasks, drawn_at, was_warm = list(space.answers.unfinished), time.monotonic(), solver.is_warm()
+    tasks, drawn_at, was_warm = dict(space.answers.jobs.unfinished), time.monotonic(), solver.is_warm()
+    if drawn.searching and drawn.search and drawn.front is None:
+        # Its early plans, if it has any, were held back.
+        tasks[drawn.search] = 0
     is_drawing = True
 
     @st.fragment(run_every=POLL_SECONDS if tasks else None)
     def watch() -> None:
         if is_drawing or not tasks:
             return
-        if tasks[0].wait(0.8 * POLL_SECONDS) or any(task.done for task in tasks):
+        first = next(iter(tasks))
+        if first.wait(0.6 * POLL_SECONDS) or any(task.done for task in tasks):
             st.rerun()
-        search = drawn.search
-        found = search.result if search and drawn.searching and search.age > QUIET_SECONDS else None
-        is_news = found is not None and found.solve_seconds != (drawn.front and drawn.front.solve_seconds)
-        pause = max(REDRAW_SECONDS, search.age / 8 if search else 0)
-        is_due = drawn.front is None or time.monotonic() - drawn_at > pause
+        is_news = any(task.news != news and task.age > QUIET_SECONDS for task, news in tasks.items())
+        is_due = drawn.front is None or time.monotonic() - drawn_at > max(REDRAW_SECONDS, first.age / 8)
         if (is_news and is_due) or solver.is_warm() != was_warm:
             st.rerun()
 

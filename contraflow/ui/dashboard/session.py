@@ -29,6 +29,14 @@ NOT_KEPT = (
     "This address belongs to another browser, or to work that is no longer kept, so the demo is open. "
     "To pass a scenario on, use Save and share."
 )
+NO_COOKIES = (
+    "No cookies reach Contraflow: this host or your browser removes them. Without one it cannot tell which "
+    "work is yours, so a reload opens the demo again. Keep your work with Save and share."
+)
+NO_COOKIE_YET = (
+    "This address belongs to another browser, or this host or your browser removed the cookie that says "
+    "which work is yours, so the demo is open. To keep a scenario or pass it on, use Save and share."
+)
 
 
 @dataclass
@@ -37,7 +45,7 @@ class _Tab:
     name: str
     session_id: str
     space: Workspace
-    saved: tuple[Any, ...] = ()
+    saved: dict[str, Any] | None = None
 
     @property
     def key(self) -> str:
@@ -69,13 +77,17 @@ def keep_workspace() -> None:
 
 
 def _open_tab() -> _Tab:
-    browser = _token(st.context.cookies.get(COOKIE)) or secrets.token_hex(16)
+    known = _token(st.context.cookies.get(COOKIE))
+    browser = known or secrets.token_hex(16)
     name = _token(st.query_params.get(TAB_PARAMETER))
     key = f"{browser}/{name}"
     stored = store.load(key) if name else None
     space = stored or Workspace.on(*load_demo(DEMOS[0]))
-    if name and stored is None:
-        space.notice = NOT_KEPT
+    # Streamlit sets a cookie of its own before the page connects, so even a first visit should bring one.
+    if not st.context.cookies and st.get_option("server.enableXsrfProtection"):
+        space.notice = NO_COOKIES
+    elif name and stored is None:
+        space.notice = NOT_KEPT if known else NO_COOKIE_YET
     # A duplicated tab starts as a copy and then goes its own way.
     if not name or stored is None or _is_in_use(key):
         name = secrets.token_hex(4)

@@ -5,7 +5,6 @@ from functools import lru_cache
 import streamlit as st
 
 from contraflow.model import Network
-from contraflow.model.network import MAX_VALUE
 
 from ..fields import bound, number_field
 from .widgets import setup_field
@@ -16,11 +15,6 @@ LONGEST_SEARCH_SECONDS = 600
 
 def show_settings(space: Workspace) -> None:
     setup = space.setup
-    left, right = st.columns(2)
-    with left:
-        setup_field(space, "People", "people", step=1000.0, high=MAX_VALUE)
-    with right:
-        setup_field(space, "People per vehicle", "people_per_vehicle", low=0.1, high=1000, step=0.1)
     setup_field(
         space, "Capacity of a reversed lane (%, ρ)", "reversed_capacity", scale=100, high=100, step=5.0
     )

@@ -1,12 +1,13 @@
 """The charts as Vega-Lite, kept between runs. Drawing them anew would be half of every click's work."""
 
+from collections.abc import Callable
 from copy import deepcopy
 from functools import lru_cache
 from typing import Any
 
 import altair as alt
+import streamlit as st
 from altair.utils.schemapi import disable_debug_mode
-from streamlit.elements.vega_charts import _altair_globals_lock
 
 from contraflow.model import Front, Plan
 from contraflow.reports.drawing import charts
@@ -15,23 +16,36 @@ from contraflow.reports.drawing import charts
 disable_debug_mode()
 
 
-def scatter_spec(front: Front, chosen: int, dark: bool) -> dict[str, Any]:
-    spec = deepcopy(_plain_scatter(front, dark))
-    next(each for each in spec["params"] if each["name"] == charts.CHOSEN)["value"] = chosen
-    return spec
+def show_chart(name: str, spec: dict[str, Any], **options: Any) -> None:
+    """It takes the height that the tab has left."""
+    with st.container(key=f"chart-{name}", height=260, border=False):
+        st.vega_lite_chart(deepcopy(spec), width="stretch", height="stretch", theme=None, **options)
 
 
-@lru_cache(maxsize=32)
-def _plain_scatter(front: Front, dark: bool) -> dict[str, Any]:
-    return _spec(charts.pareto_chart(front, None, dark=dark))
+def show_choice(
+    name: str, spec: dict[str, Any], chosen: object, pick: Callable[[dict[str, Any]], None]
+) -> None:
+    """A chart whose points can be clicked."""
+    # A chart would not report the same click twice, so each chosen plan gets a new one.
+    key = f"{name}-{id(chosen)}"
+
+    def clicked() -> None:
+        # A click on blank space empties the selection, and leaves the plan as it is.
+        for point in st.session_state[key]["selection"].get(charts.SELECTION, ()):
+            pick(point)
+
+    show_chart(name, spec, key=key, on_select=clicked)
+
+
+@lru_cache(maxsize=64)
+def scatter_spec(front: Front, chosen: int, shown: Plan, dark: bool) -> dict[str, Any]:
+    return as_spec(charts.pareto_chart(front, chosen, shown=shown, dark=dark))
 
 
 @lru_cache(maxsize=16)
 def curve_spec(front: Front, plan: Plan, deadline: float | None, dark: bool) -> dict[str, Any]:
-    return _spec(charts.curve_chart(front, plan, deadline, dark=dark))
+    return as_spec(charts.curve_chart(front, plan, deadline, dark=dark))
 
 
-def _spec(chart: alt.LayerChart) -> dict[str, Any]:
-    # While `st.altair_chart` runs for one user, it collects the data of every chart in the process.
-    with _altair_globals_lock:
-        return chart.to_dict(validate=False)
+def as_spec(chart: alt.LayerChart) -> dict[str, Any]:
+    return chart.to_dict(validate=False)

@@ -1,12 +1,13 @@
-"""Work that runs beside the page."""
+"""Work that runs beside the page, shared by all users who ask the same."""
 
 import sys
 import threading
 import time
-from collections.abc import Callable
-from typing import Generic, TypeVar
+from collections.abc import Callable, Hashable
+from typing import Any, Generic, TypeVar
+from weakref import WeakSet, WeakValueDictionary
 
-from contraflow.model import ScenarioError
+from contraflow.model import ContraflowError, ScenarioError
 
 from ..shell import explain
 
@@ -15,7 +16,11 @@ Result = TypeVar("Result")
 # Bounds the solver's memory when a whole room clicks at once. It is more than most machines have cores,
 # so that a few hard scenarios do not keep the easy ones waiting.
 MOST_AT_ONCE = 6
-_slots = threading.BoundedSemaphore(MOST_AT_ONCE)
+# What refines an answer has slots of its own, so that it never keeps anybody's first plans waiting.
+MOST_EXTRAS_AT_ONCE = 2
+SEARCHES = threading.BoundedSemaphore(MOST_AT_ONCE)
+EXTRAS = threading.BoundedSemaphore(MOST_EXTRAS_AT_ONCE)
+KEPT_FOR_NEWCOMERS = 12
 
 # A page gives up the interpreter hundreds of times while it is drawn, and waits this long each time to get
 # it back from a busy search. Python's default is five times as long.
@@ -25,14 +30,33 @@ sys.setswitchinterval(0.001)
 class Task(Generic[Result]):
     """Starts `work` in a thread. It may watch the task's `stop` and `publish` early results."""
 
-    def __init__(self, work: Callable[["Task[Result]"], Result]) -> None:
+    def __init__(
+        self, work: Callable[["Task[Result]"], Result] | None, slots: threading.Semaphore = SEARCHES
+    ) -> None:
         self.result: Result | None = None
         self.problem: str | None = None
         self.stop = threading.Event()
         self.queued = True
+        self.news = 0
+        """Counts the results so far."""
+        self.cut_short = False
+        """Whether running it again might give more."""
+        self.users: WeakSet[Any] = WeakSet()
         self._created = time.monotonic()
         self._done = threading.Event()
-        threading.Thread(target=self._run, args=(work,), name="contraflow-task", daemon=True).start()
+        if work is not None:
+            threading.Thread(
+                target=self._run, args=(work, slots), name="contraflow-task", daemon=True
+            ).start()
+
+    @classmethod
+    def stopped_at(cls, result: Result | None) -> "Task[Result]":
+        """What one user keeps of a task that they have stopped, and that may go on for others."""
+        task = cls(None)
+        task.result, task.queued, task.cut_short = result, False, True
+        task.stop.set()
+        task._done.set()
+        return task
 
     @property
     def done(self) -> bool:
@@ -47,18 +71,56 @@ class Task(Generic[Result]):
 
     def publish(self, result: Result) -> None:
         self.result = result
+        self.news += 1
 
-    def _run(self, work: Callable[["Task[Result]"], Result]) -> None:
+    def _run(self, work: Callable[["Task[Result]"], Result], slots: threading.Semaphore) -> None:
         try:
-            while not _slots.acquire(timeout=0.1):
+            while not slots.acquire(timeout=0.1):
                 if self.stop.is_set():
                     raise ScenarioError("The search was stopped before it had begun.")
             try:
                 self.queued = False
-                self.result = work(self)
+                self.publish(work(self))
             finally:
-                _slots.release()
+                slots.release()
         except Exception as error:
-            self.result, self.problem = None, explain(error)
+            if not self.stop.is_set() or isinstance(error, ContraflowError):
+                self.problem = explain(error)
+            self.result, self.cut_short = None, True
         finally:
+            self.cut_short |= self.stop.is_set()
             self._done.set()
+
+
+_lock = threading.Lock()
+_shared: WeakValueDictionary[Hashable, Task[Any]] = WeakValueDictionary()
+_for_newcomers: dict[Hashable, Task[Any]] = {}
+
+
+def join(
+    user: object, key: Hashable, work: Callable[[Task[Result]], Result], slots: threading.Semaphore
+) -> Task[Result]:
+    """The task that somebody already holds under this key, or a new one. The key must hold all inputs."""
+    with _lock:
+        task = _shared.get(key)
+        if task is None or task.cut_short or task.stop.is_set():
+            task = _shared[key] = Task(work, slots)
+        task.users.add(user)
+        return task
+
+
+def leave(user: object, task: Task[Any]) -> None:
+    """The last user to leave an unfinished task stops it."""
+    with _lock:
+        task.users.discard(user)
+        if not (task.users or task.done):
+            task.stop.set()
+
+
+def keep_for_newcomers(key: Hashable, task: Task[Any]) -> None:
+    """Other tasks last only for as long as a user holds them."""
+    with _lock:
+        _for_newcomers.pop(key, None)
+        _for_newcomers[key] = task
+        if len(_for_newcomers) > KEPT_FOR_NEWCOMERS:
+            del _for_newcomers[next(iter(_for_newcomers))]

@@ -1,16 +1,15 @@
-"""The what-ifs that need more than a click: correcting lanes, uploading areas, and taking changes back."""
+"""The what-ifs that need more than a click: correcting lanes, and taking changes back."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import streamlit as st
 
-from contraflow.model import Area, Circle, ContraflowError, Network, Nodes, ScenarioError, Setup
+from contraflow.model import Area, Circle, Network, Nodes, Setup
 from contraflow.model.geometry import locator
 from contraflow.model.scenario import MAX_LANES
-from contraflow.readers.gis.areas import read_areas
 from contraflow.reports import words
-from contraflow.reports.places import Places, compass
+from contraflow.reports.places import Places, compass, road_names
 
 from .. import text
 from .widgets import note
@@ -37,34 +36,6 @@ def show_lanes(space: Workspace) -> None:
             st.rerun()
 
 
-def show_upload(space: Workspace) -> None:
-    role = st.radio("The file's polygons are", _AREA_NAMES, format_func=_AREA_NAMES.get, horizontal=True)
-    keep = st.checkbox("Keep the areas that are already there")
-    if upload := st.file_uploader("GeoJSON file", key="area-file"):
-        try:
-            add_areas(space, role, upload.getvalue(), keep=keep)
-        except ContraflowError as error:
-            st.error(text.markdown(error), icon=":material/error:")
-        else:
-            space.dialog = None
-            st.rerun()
-
-
-def add_areas(space: Workspace, role: str, data: bytes, *, keep: bool) -> None:
-    if not space.network.geographic:
-        raise ScenarioError(
-            "This network has no longitudes and latitudes. Draw the area on the diagram instead."
-        )
-    areas, places = read_areas(data), locator(space.network)
-    inside = places.arcs_touching if role == "closed_areas" else places.nodes_inside
-    if not any(len(inside(area.rings)) for area in areas):
-        raise ScenarioError(
-            "The file's areas hold none of this network's roads. Check that it is the right place, and that "
-            "longitude comes before latitude."
-        )
-    space.edit(**{role: (*(getattr(space.setup, role) if keep else ()), *areas)})
-
-
 def show_changes(space: Workspace) -> None:
     changes = list(_changes(space.network, space.setup))
     if not changes:
@@ -76,12 +47,18 @@ def show_changes(space: Workspace) -> None:
                 note(description, "plain")
                 if st.button("Remove", f"remove-{index}", type="tertiary", icon=":material/close:"):
                     space.edit(**without)
+                    space.rest()
                     st.rerun()
     if len(changes) > MOST_LISTED:
         note(f"And {len(changes) - MOST_LISTED:,} more.")
     if st.button("Clear the map and start again"):
-        lists = dict.fromkeys([*_AREA_NAMES, "closed_arcs", "fixed_arcs", "lane_counts"], ())
-        space.edit(**lists, depot=None, title="", description="", drive_limit=None)
+        lists = dict.fromkeys([*_AREA_NAMES, "closed_arcs", "fixed_arcs", "lane_counts", "shelters"], ())
+        space.edit(
+            **lists,
+            **dict.fromkeys(["depot", "incident", "safe_beyond", "drive_limit"]),
+            title="",
+            description="",
+        )
         space.tool, space.dialog = "danger", None
         st.rerun()
 
@@ -91,7 +68,10 @@ def _changes(network: Network, setup: Setup) -> Iterator[tuple[str, dict[str, An
     for name, label in (("closed_arcs", "Closed"), ("fixed_arcs", "May not be reversed")):
         arcs = getattr(setup, name)
         for road in _roads(network, arcs):
-            yield f"{label}: {_road_name(network, road[0])}", {name: tuple(sorted(set(arcs) - set(road)))}
+            yield (
+                f"{label}: {'; '.join(road_names(network, road))}",
+                {name: tuple(sorted(set(arcs) - set(road)))},
+            )
     for arc, lanes in setup.lane_counts:
         others = tuple(each for each in setup.lane_counts if each[0] != arc)
         what = f"{words.count(lanes, 'lane')} {_direction(network, arc)}"
@@ -101,15 +81,29 @@ def _changes(network: Network, setup: Setup) -> Iterator[tuple[str, dict[str, An
         for index, area in enumerate(areas):
             number = f" {index + 1}" * (len(areas) > 1)
             yield f"{label}{number}: {_shape(network, area)}", {name: areas[:index] + areas[index + 1 :]}
+    for index, shelter in enumerate(setup.shelters):
+        what = (
+            f"{shelter.name or f'Shelter {index + 1}'}: places for {words.count(shelter.places, 'vehicle')}"
+        )
+        yield what, {"shelters": setup.shelters[:index] + setup.shelters[index + 1 :]}
+    if setup.safe_beyond is not None:
+        yield f"Safe: anywhere more than {_length(network, setup.safe_beyond)} away", {"safe_beyond": None}
+    if setup.incident in network.node_index:
+        yield f"Incident: {Places(network).junction(network.node_index[setup.incident])}", {"incident": None}
     if setup.depot in network.node_index:
         yield f"Depot: {Places(network).junction(network.node_index[setup.depot])}", {"depot": None}
 
 
-def _roads(network: Network, arcs: Iterable[int]) -> Iterable[list[int]]:
-    by_ends: dict[frozenset[int], list[int]] = {}
+def _roads(network: Network, arcs: Sequence[int]) -> Iterator[list[int]]:
+    """The arcs in groups that one click would take: both directions, and both carriageways."""
+    left, places = set(arcs), locator(network)
     for arc in arcs:
-        by_ends.setdefault(frozenset((network.tail[arc], network.head[arc])), []).append(arc)
-    return by_ends.values()
+        if arc in left:
+            ends = {network.tail[arc], network.head[arc]}
+            road = [each for each in left if {network.tail[each], network.head[each]} == ends]
+            road = sorted(left.intersection(places.both_carriageways(road)))
+            left.difference_update(road)
+            yield road
 
 
 def _road_name(network: Network, arc: int) -> str:
@@ -128,5 +122,8 @@ def _shape(network: Network, area: Area) -> str:
         return words.count(len(area.ids), "junction")
     if not isinstance(area, Circle):
         return f"an outline with {len(set(area.rings[0])):,} corners"
-    radius = words.distance(area.radius) if network.geographic else words.number(area.radius)
-    return f"a circle of radius {radius}" if area.radius else "one junction"
+    return f"a circle of radius {_length(network, area.radius)}" if area.radius else "one junction"
+
+
+def _length(network: Network, length: float) -> str:
+    return words.distance(length) if network.geographic else words.number(length)

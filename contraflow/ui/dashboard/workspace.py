@@ -9,49 +9,37 @@ import numpy as np
 
 from contraflow.model import Circle, Network, Plan, Setup
 from contraflow.model.geometry import locator
+from contraflow.model.snapping import resnapped
 from contraflow.readers.layout import with_positions
-from contraflow.storage.demos import DEMOS, demo_setup
+from contraflow.storage.demos import DEMO_PLACES, DEMOS, demo_setup, new_setup
+from contraflow.storage.workspaces import INSPECT, Step, Work
 
 from ..map import Focus
 from .answers import Answer, Answers
-from .pins import Pin
 
 UNDO_STEPS = 50
 # Networks are large, so the history holds only this much of earlier ones.
 UNDO_ARCS = 500_000
-DEFAULT_TIME_LIMIT = 60.0
+EDITED = " (edited)"
 # A change to one of these leaves the chosen point of the front as it is.
-_PRESENTATION = {"title", "description", "deadline", "slack"}
-
-
-@dataclass(frozen=True)
-class Step:
-    """A point in the history."""
-
-    network: Network
-    setup: Setup
-    view: str
-    """Names the map's pan and zoom: a new name makes the map move to the scenario."""
+_SAME_FRONT = {"title", "description", "deadline", "slack", "posts", "set_up", "sensible"}
+_AREAS = {"danger", "safe", "shelters", "safe_beyond", "population", "from_home"}
 
 
 @dataclass(eq=False)
-class Workspace:
-    now: Step
-    past: list[Step] = field(default_factory=list)
-    future: list[Step] = field(default_factory=list)
-    pins: list[Pin] = field(default_factory=list)
-    time_limit: float = DEFAULT_TIME_LIMIT
-    tool: str = "danger"
-    tab: str | None = None
-    radii: dict[str, float] = field(default_factory=dict)
-    """By role, the radius that the last circle had."""
+class Workspace(Work):
+    """Adds what is not kept over a reload."""
 
-    # The rest is not kept over a reload.
     answers: Answers = field(default_factory=Answers)
     notice: str | None = None
     dialog: str | None = None
     road: tuple[int, ...] = ()
     """The arcs whose lanes are being corrected."""
+    one_carriageway: bool = False
+    shelter_places: float = 1000.0
+    """For the next shelter."""
+    mending: tuple[Step, str] | None = None
+    """The step and the problem for which a tool was last picked on the user's behalf."""
     selection: tuple[Plan, Focus] | None = None
     bounds: tuple[float, float, float, float] | None = None
     received: tuple[str, int] = ("", 0)
@@ -59,7 +47,9 @@ class Workspace:
 
     @classmethod
     def on(cls, network: Network, setup: Setup | None) -> "Workspace":
-        return cls(_first_step(network, setup))
+        space = cls(_first_step(network, setup))
+        space.rest()
+        return space
 
     @property
     def network(self) -> Network:
@@ -69,15 +59,31 @@ class Workspace:
     def setup(self) -> Setup:
         return self.now.setup
 
+    @property
+    def missing(self) -> list[str]:
+        """Which of the three places are still to be placed."""
+        setup = self.setup
+        placed = {"danger": setup.has_danger, "safe": setup.has_safety, "depot": setup.depot is not None}
+        return [role for role, is_placed in placed.items() if not is_placed]
+
+    @property
+    def is_mending(self) -> bool:
+        return self.mending is not None and self.mending[0] is self.now
+
+    def rest(self) -> None:
+        """Put the tool away, unless something is still to be placed."""
+        self.tool = next(iter(self.missing), INSPECT)
+
     def answer(self) -> Answer:
+        self.answers.jobs.is_newcomer = not self.past and self.network.name in DEMO_PLACES.values()
         return self.answers.answer(self.network, self.setup, self.time_limit)
 
     def edit(self, **changes: Any) -> None:
         if (setup := replace(self.setup, **changes)) != self.setup:
-            if not changes.keys() <= _PRESENTATION:
+            if not changes.keys() <= _SAME_FRONT:
                 setup = replace(setup, chosen_length=None)
-            if changes.keys() & {"danger", "safe"}:
-                setup = _without_demo_story(setup)
+            if changes.keys() & _AREAS:
+                setup = _marked_as_edited(resnapped(self.network, setup))
             self._advance(replace(self.now, setup=setup))
 
     def pick(self, plan: Plan) -> None:
@@ -88,7 +94,7 @@ class Workspace:
     def open(self, network: Network, setup: Setup | None) -> None:
         """Move to another network or scenario. Undo comes back."""
         self._advance(_first_step(network, setup))
-        self.tool, self.radii, self.dialog = "danger", {}, None
+        self.radii, self.dialog = {}, None
 
     def revise_network(self, network: Network) -> None:
         """The same arcs with other capacities or times."""
@@ -106,7 +112,9 @@ class Workspace:
             self._arrive(self.future.pop())
 
     def radius(self, role: str) -> float:
-        """The radius that the next click gives a danger or safe area."""
+        """The radius that the next click gives a danger area, a safe area or a shelter."""
+        if role == "shelter":
+            return self.radii.get(role, _round(_usual_radius(self.network) / 4))
         circles = [area for area in getattr(self.setup, role) if isinstance(area, Circle)]
         return circles[-1].radius if circles else self.radii.get(role, _usual_radius(self.network))
 
@@ -117,9 +125,12 @@ class Workspace:
         self._arrive(step)
 
     def _arrive(self, step: Step) -> None:
-        if step.view != self.now.view:
-            self.radii = {}
+        is_elsewhere, was_mending = step.view != self.now.view, self.is_mending
         self.now, self.notice, self.selection = step, None, None
+        if is_elsewhere:
+            self.radii = {}
+        if is_elsewhere or was_mending:
+            self.rest()
 
 
 def _arcs_besides(network: Network, steps: list[Step]) -> int:
@@ -128,23 +139,19 @@ def _arcs_besides(network: Network, steps: list[Step]) -> int:
     )
 
 
-def _without_demo_story(setup: Setup) -> Setup:
-    """A demo's words describe its own areas. What the user has written stays."""
-    demos = [demo_setup(name) for name in DEMOS]
-    stale = (
-        name
-        for name in ("title", "description")
-        if any(getattr(demo, name) == getattr(setup, name) for demo in demos)
-    )
-    blanks: dict[str, Any] = dict.fromkeys(stale, "")
-    return replace(setup, **blanks)
+def _marked_as_edited(setup: Setup) -> Setup:
+    """A demo keeps its story, but must not pass for the original once its areas have changed."""
+    is_demo = any(demo_setup(name).title == setup.title for name in DEMOS)
+    return replace(setup, title=setup.title + EDITED) if is_demo else setup
 
 
 def _first_step(network: Network, setup: Setup | None) -> Step:
     if setup is None:
-        # Without units, enough vehicles for capacity to matter as much as distance does.
-        typical = 20 * np.median(network.capacity) * np.median(network.time)
-        setup = Setup() if network.road_units else Setup(people=min(1e9, max(10, _round(typical))))
+        setup = new_setup(network)
+        if not network.road_units:
+            # Enough vehicles for capacity to matter as much as distance does.
+            typical = 20 * np.median(network.capacity) * np.median(network.time)
+            setup = replace(setup, people=min(1e9, max(10, _round(typical))))
     return Step(with_positions(network), setup, secrets.token_hex(6))
 
 
