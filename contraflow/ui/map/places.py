@@ -129,7 +129,9 @@ def _beyond(network: Network, danger: tuple[Area, ...], distance: float) -> Json
             outline, *holes = (ring * scale for ring in _drawn_rings(area))
             parts.append(shapely.make_valid(shapely.Polygon(outline, holes)).buffer(reach))
         else:
-            parts += shapely.buffer(shapely.points(points), reach, quad_segs=16).tolist()
+            # Of many junctions close together, one will do.
+            _, apart = np.unique((points / (reach / 50 or 1)).round(), axis=0, return_index=True)
+            parts += shapely.buffer(shapely.points(points[apart]), reach, quad_segs=16).tolist()
     near = shapely.get_parts(shapely.union_all(parts).simplify(distance / 500))
     rings = [_lat_lon((shapely.get_coordinates(ring) / scale).round(6)) for ring in shapely.get_rings(near)]
     how_far = words.distance(distance) if network.geographic else words.number(distance)

@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from contraflow.model import Network
 from contraflow.model.arrays import Floats, Ints
@@ -22,12 +23,12 @@ def is_small_diagram(network: Network) -> bool:
 
 
 def pack_roads(network: Network) -> bytes:
-    # Equal networks may differ in their credit.
-    return _pack(network, network.credit)
+    # Equal networks may differ in their credit and their water.
+    return _pack(network, network.credit, bool(network.water))
 
 
 @lru_cache(maxsize=8)
-def _pack(network: Network, credit: str) -> bytes:
+def _pack(network: Network, credit: str, has_water: bool) -> bytes:
     points, arc_of_point = arc_points(network)
     origin = points.mean(axis=0)
     start = np.searchsorted(arc_of_point, np.arange(network.arc_count + 1))
@@ -51,6 +52,10 @@ def _pack(network: Network, credit: str) -> bytes:
         "lanes_guessed": network.lanes_guessed.astype("u1"),
         "speed_guessed": network.speed_guessed.astype("u1"),
     }
+    rings = shapely.get_rings(network.water.areas).tolist() if network.water.areas else []
+    waters = [shapely.get_coordinates(line) for line in (*rings, *network.water.rivers)]
+    arrays["water"] = (np.vstack([np.empty((0, 2)), *waters]) - origin).astype("<f4").ravel()
+    arrays["water_start"] = np.cumsum([0, *map(len, waters)]).astype("<i4")
     labelled = is_small_diagram(network)
     facts = {
         "origin": origin.tolist(),
@@ -61,6 +66,8 @@ def _pack(network: Network, credit: str) -> bytes:
         "geographic": network.geographic,
         "road_units": network.road_units,
         "credit": credit,
+        # The water's lines begin with the outlines and holes of its areas. The rest are rivers.
+        "water_rings": len(rings),
     }
     return pack(facts, arrays)
 

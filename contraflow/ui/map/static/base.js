@@ -46,6 +46,31 @@ function thickening({ roads, view }) {
 }
 
 /** @param {Sheet} sheet */
+function paintWater(sheet) {
+  const { pen, view, roads, theme } = sheet;
+  const { x, y, start, rings } = roads.water;
+  // A street map has its own.
+  if (theme.tiles) return;
+  const trace = (/** @type {number} */ first, /** @type {number} */ end) => {
+    pen.beginPath();
+    for (let line = first; line < end; line++) {
+      for (let at = start[line]; at < start[line + 1]; at++) {
+        const point = view.pixel(x[at], y[at]);
+        if (at === start[line]) pen.moveTo(point.x, point.y);
+        else pen.lineTo(point.x, point.y);
+      }
+    }
+  };
+  Object.assign(pen, { strokeStyle: theme.river, fillStyle: theme.water, lineWidth: 2 * thickening(sheet) });
+  for (let line = rings; line < start.length - 1; line++) {
+    trace(line, line + 1);
+    pen.stroke();
+  }
+  trace(0, rings);
+  pen.fill("evenodd");
+}
+
+/** @param {Sheet} sheet */
 export function paintByClass(sheet) {
   const { view, roads, theme } = sheet;
   const arcs = roads.within(view.box);
@@ -55,6 +80,7 @@ export function paintByClass(sheet) {
     const streets = arcs.filter((arc) => roads.level[arc] >= 3);
     strokeArcs(sheet, streets, INKS[theme.name].town, Math.max(7, 2.2 * grain));
   }
+  paintWater(sheet);
   for (let level = WIDTHS.length - 1; level >= 0; level--) {
     const these = arcs.filter((arc) => roads.level[arc] === level);
     const width = WIDTHS[level] * thickening(sheet);
@@ -83,6 +109,7 @@ export function paintByCapacity(sheet) {
     const guessed = both.some((each) => roads.lanes_guessed[each]);
     groups[roads.bands.filter((edge) => capacity >= edge).length][+guessed].push(arc);
   }
+  paintWater(sheet);
   pen.lineCap = "butt";
   groups.forEach(([known, guessed], band) => {
     const width = CAPACITY_WIDTHS[band] * thickening(sheet);

@@ -30,6 +30,11 @@ export class Roads {
     const { x, y } = this.project(packed.points);
     this.x = x;
     this.y = y;
+    this.water = {
+      ...this.project(packed.water),
+      start: /** @type {Int32Array} */ (packed.water_start),
+      rings: /** @type {number} */ (packed.water_rings),
+    };
     this.boxes = this.measure();
     this.typical = this.typicalLength();
   }

@@ -1,8 +1,8 @@
 // Follows the page between light and dark, which the server is not told about.
 
 const OWN = {
-  light: { land: "#f7f8f9", glow: "#cdbcff", water: "#d3e6f2", shore: "#a9c9de" },
-  dark: { land: "#141a21", glow: "#5b45a8", water: "#0f2a3e", shore: "#25506e" },
+  light: { land: "#f7f8f9", glow: "#cdbcff", water: "#cfe4f1", river: "#bcd9ec" },
+  dark: { land: "#141a21", glow: "#5b45a8", water: "#102c42", river: "#17405e" },
 };
 
 /**

@@ -13,7 +13,7 @@ type Palette = Record<
   "background" | "text" | "muted" | "flow" | "reversed" | "saved_path" | "casing" | "closed" | "danger" | "safe",
   string
 >;
-type Theme = Palette & Record<"land" | "glow" | "water" | "shore", string> & { name: ThemeName; tiles: boolean };
+type Theme = Palette & Record<"land" | "glow" | "water" | "river", string> & { name: ThemeName; tiles: boolean };
 
 /** A row of the legend: its words, and how to paint its sample. A heading has no sample. */
 type Key = [string, ((pen: Pen) => void)?];
