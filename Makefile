@@ -2,8 +2,10 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+# Node and npm come as a wheel, so the machine needs neither.
+WITH_NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
 
-.PHONY: run test lint bench browser
+.PHONY: run test lint lint-js bench browser
 
 run: $(VENV)/.has-app
 	$(BIN)/contraflow app $(ARGS)
@@ -11,16 +13,24 @@ run: $(VENV)/.has-app
 test: $(VENV)/.has-test browser
 	$(BIN)/python -m pytest $(ARGS)
 
-lint: $(VENV)/.has-test
+lint: $(VENV)/.has-test lint-js
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+lint-js: node_modules/.installed
+	$(WITH_NODE) node_modules/.bin/biome check --error-on-warnings
+	$(WITH_NODE) node_modules/.bin/tsc
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks.solver $(ARGS)
 
 browser: $(VENV)/.has-test
 	@sh .ci/install-browser $(BIN)/python
+
+node_modules/.installed: package.json $(VENV)/.has-lint
+	$(WITH_NODE) npm install --no-package-lock --ignore-scripts --no-audit --no-fund --loglevel=error
+	@touch $@
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Contraflow needs Python 3.11 or newer. Name one: make PYTHON=python3.12")'

@@ -4,10 +4,18 @@ const PLAY_SECONDS = 10;
 // Each repeat is drawn a little short, so that one can be told from the next.
 const BLOCK_SHARE = 0.88;
 
+/** @type {(value: number, low: number, high: number) => number} */
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+/** @type {(value: number) => string} */
 const rounded = (value) => value.toLocaleString("en", { maximumFractionDigits: 1 });
+/** @type {(root: ParentNode, selector: string) => HTMLElement[]} */
+const all = (root, selector) => [.../** @type {NodeListOf<HTMLElement>} */ (root.querySelectorAll(selector))];
 
+/** @typedef {HTMLElement & {shown?: string}} Root */
+
+/** @param {{parentElement: HTMLElement, data: {html: string}, setTriggerValue: (name: string, value: number) => void}} component */
 export default function ({ parentElement, data, setTriggerValue }) {
+  /** @type {Root | null} */
   let root = parentElement.querySelector(".lesson-figure");
   if (!root) {
     root = parentElement.appendChild(document.createElement("div"));
@@ -16,58 +24,68 @@ export default function ({ parentElement, data, setTriggerValue }) {
   if (root.shown !== data.html) {
     show(root, data.html);
   }
-  const pick = (event) => {
-    const target = event.target.closest("[data-pick]");
-    if (target) setTriggerValue("pick", Number(target.dataset.pick));
+  const pick = (/** @type {Element} */ part) => {
+    const target = part.closest("[data-pick]");
+    if (target) setTriggerValue("pick", Number(target.getAttribute("data-pick")));
   };
-  root.onclick = pick;
+  root.onclick = (event) => pick(/** @type {Element} */ (event.target));
   root.onkeydown = (event) => {
-    const neighbour = { ArrowDown: "nextElementSibling", ArrowUp: "previousElementSibling" }[event.key];
-    if (!event.target.dataset.pick || !(neighbour || event.key === "Enter" || event.key === " ")) return;
+    const here = /** @type {HTMLElement} */ (event.target);
+    const targets = {
+      ArrowDown: here.nextElementSibling,
+      ArrowUp: here.previousElementSibling,
+      Enter: here,
+      " ": here,
+    };
+    if (!here.dataset.pick || !(event.key in targets)) return;
     event.preventDefault();
-    const target = neighbour ? event.target[neighbour] : event.target;
+    const target = /** @type {HTMLElement | null} */ (targets[/** @type {keyof typeof targets} */ (event.key)]);
     target?.focus();
-    if (target) pick({ target });
+    if (target) pick(target);
   };
 }
 
+/** @param {Root} root @param {string} html */
 function show(root, html) {
-  const focused = root.contains(document.activeElement) && document.activeElement.dataset.pick;
+  const focused = root.contains(document.activeElement) && document.activeElement?.getAttribute("data-pick");
   const scrolled = root.querySelector(".scroller")?.scrollTop ?? 0;
   root.innerHTML = root.shown = html;
   const scroller = root.querySelector(".scroller");
-  const chosen = root.querySelector("[aria-selected=true]");
+  const [chosen] = all(root, "[aria-selected=true]");
   if (scroller && chosen) {
     const lowest = chosen.offsetTop + chosen.offsetHeight - scroller.clientHeight;
     scroller.scrollTop = clamp(scrolled, lowest, chosen.offsetTop - chosen.offsetHeight);
   }
-  if (focused) root.querySelector(`[data-pick="${focused}"]`)?.focus({ preventScroll: true });
+  if (focused) all(root, `[data-pick="${focused}"]`).at(0)?.focus({ preventScroll: true });
   if (root.querySelector(".clock")) startClock(root);
   if (root.querySelector(".diagram") && document.fullscreenEnabled) addFullScreenButton(root);
 }
 
+/** @param {Root} root */
 function addFullScreenButton(root) {
   const button = root.appendChild(document.createElement("button"));
   Object.assign(button, { type: "button", className: "enlarge", textContent: "Full screen" });
   button.onclick = () => (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen());
 }
 
+/** @param {Root} root */
 function startClock(root) {
-  const clock = root.querySelector(".clock");
-  const [button, slider, readout] = clock.children;
+  const [clock] = all(root, ".clock");
+  const [button, slider, readout] = /** @type {[HTMLElement, HTMLInputElement, HTMLElement]} */ ([...clock.children]);
+  const end = Number(slider.max);
   const horizon = Number(clock.dataset.horizon);
   let position = Number(slider.value);
   let playing = false;
 
   const draw = () => {
-    const now = (horizon * position) / slider.max;
+    const now = (horizon * position) / end;
     let sent = 0;
     let safe = 0;
-    for (const chain of root.querySelectorAll(".chain")) {
+    for (const chain of all(root, ".chain")) {
       const [rate, time] = [Number(chain.dataset.rate), Number(chain.dataset.time)];
       sent += rate * Math.min(now, horizon - time);
       safe += rate * Math.max(now - time, 0);
-      for (const band of chain.querySelectorAll(".band")) {
+      for (const band of all(chain, ".band")) {
         band.style.strokeDasharray = blocks(band, now, horizon - time, Number(clock.dataset.batch)).join(" ");
       }
     }
@@ -76,19 +94,20 @@ function startClock(root) {
     slider.setAttribute("aria-valuetext", time);
     button.textContent = playing ? "Pause" : "Play";
   };
-  let frame;
+  let frame = 0;
+  /** @type {(before?: number) => FrameRequestCallback} */
   const advance = (before) => (time) => {
     if (!playing || !clock.isConnected) return;
-    position = Math.min(position + (slider.max * (time - (before ?? time))) / (1000 * PLAY_SECONDS), slider.max);
-    slider.value = position;
-    playing = position < slider.max;
+    position = Math.min(position + (end * (time - (before ?? time))) / (1000 * PLAY_SECONDS), end);
+    slider.valueAsNumber = position;
+    playing = position < end;
     draw();
     frame = requestAnimationFrame(advance(time));
   };
   let touched = false;
   button.onclick = () => {
     playing = !playing;
-    if (playing && (!touched || position >= slider.max)) position = 0;
+    if (playing && (!touched || position >= end)) position = 0;
     touched = true;
     cancelAnimationFrame(frame);
     frame = requestAnimationFrame(advance());
@@ -101,10 +120,13 @@ function startClock(root) {
   draw();
 }
 
-// The dash pattern that puts each repeat of a chain where it is on one arc, whose length counts as 1.
+/**
+ * The dash pattern that puts each repeat of a chain where it is on one arc, whose length counts as 1.
+ * @param {HTMLElement} band @param {number} now @param {number} lastDeparture @param {number} batch
+ */
 function blocks(band, now, lastDeparture, batch) {
   const [reached, time] = [Number(band.dataset.reached), Number(band.dataset.time)];
-  const place = (departure) => clamp((now - departure - reached) / (time || 1e-12), 0, 1);
+  const place = (/** @type {number} */ departure) => clamp((now - departure - reached) / (time || 1e-12), 0, 1);
   const dashes = [0];
   let drawn = 0;
   for (let repeat = Math.ceil(lastDeparture / batch - 1e-9) - 1; repeat >= 0; repeat--) {
