@@ -1,6 +1,7 @@
 """What Play runs, packed for `static/film.js`: single vehicles, and the totals at each moment."""
 
 from collections.abc import Iterable
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -55,7 +56,8 @@ def _planned(scenario: Scenario, plan: Plan) -> bytes:
     dots = trips(scenario, flow, max(1, round(flow.evacuated / per_dot)))
     homes = np.unique(schedule.departures.place) if scenario.from_home else np.empty(0, np.int64)
     at_home = _still_at_home(schedule.departures, homes, flow.horizon)
-    return _pack(dots, per_dot, flow.horizon, flow.evacuated, homes, at_home, [left, safe, *sheltered])
+    facts = {"simulated": False, "horizon": flow.horizon, "everyone": flow.evacuated, "per_dot": per_dot}
+    return _pack(facts, dots, homes, at_home, [left, safe, *sheltered])
 
 
 def _simulated(dots: Trips, shelters: Iterable[Ints]) -> bytes:
@@ -68,17 +70,13 @@ def _simulated(dots: Trips, shelters: Iterable[Ints]) -> bytes:
     frames = np.linspace(0, horizon, HOME_FRAMES)
     at_home = np.array([np.bincount(home, dots.leaves > time, len(homes)) for time in (-1, *frames[1:])])
     everyone = dots.weight * len(dots.home)
-    return _pack(dots, dots.weight, horizon, everyone, homes, dots.weight * at_home, totals)
+    facts = {"simulated": True, "horizon": horizon, "everyone": everyone, "per_dot": dots.weight}
+    return _pack(facts, dots, homes, dots.weight * at_home, totals)
 
 
-def _pack(
-    dots: Trips, per_dot: float, horizon: float, everyone: float, homes: Ints, at_home: Floats, totals: list
-) -> bytes:
+def _pack(facts: dict[str, Any], dots: Trips, homes: Ints, at_home: Floats, totals: list) -> bytes:
     """`totals` are those who have left home, who are safe, and who are in each shelter."""
-    facts = {
-        "horizon": horizon,
-        "everyone": everyone,
-        "per_dot": per_dot,
+    facts = facts | {
         "never_arrive": float(dots.weight * np.isinf(dots.arrives).sum()),
         "total_frames": TOTAL_FRAMES,
         "home_frames": HOME_FRAMES,

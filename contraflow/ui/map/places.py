@@ -36,7 +36,8 @@ def places_json(network: Network, setup: Setup, scenario: Scenario | None) -> Js
         "safe": setup.safe,
         "shelter": tuple(shelter.area for shelter in shelters),
     }
-    outlines, pins = [], []
+    outlines: list[Json] = []
+    pins = []
     for role, areas in groups.items():
         if polygons := [rings for area in areas if (rings := _outline(network, area))]:
             outlines.append({"role": role, "polygons": polygons})
@@ -52,7 +53,7 @@ def places_json(network: Network, setup: Setup, scenario: Scenario | None) -> Js
             traffic_y = safe_y if role == "danger" else danger_y
             pins += [pin | facts for pin in _area_pins(network, area, traffic_y, on_rim)]
     if setup.safe_beyond is not None and (danger := setup.danger or _homes_as_area(scenario)):
-        outlines.append({"role": "safe", **_beyond(network, danger, setup.safe_beyond)})
+        outlines += _beyond(network, danger, setup.safe_beyond)
     return {"outlines": outlines, "pins": [*pins, *_responders(network, setup, scenario, danger_y)]}
 
 
@@ -119,8 +120,8 @@ def _homes_as_area(scenario: Scenario | None) -> tuple[Area, ...]:
 
 
 @lru_cache(maxsize=16)
-def _beyond(network: Network, danger: tuple[Area, ...], distance: float) -> Json:
-    """The rings outside which every junction is safe."""
+def _beyond(network: Network, danger: tuple[Area, ...], distance: float) -> tuple[Json, Json]:
+    """The line outside which every junction is safe, and a band along its safe side."""
     scale, parts = locator(network).project((1, 1)), []
     for area in danger:
         points = _points(network, area) * scale
@@ -131,11 +132,21 @@ def _beyond(network: Network, danger: tuple[Area, ...], distance: float) -> Json
         else:
             # Of many junctions close together, one will do.
             _, apart = np.unique((points / (reach / 50 or 1)).round(), axis=0, return_index=True)
-            parts += shapely.buffer(shapely.points(points[apart]), reach, quad_segs=16).tolist()
-    near = shapely.get_parts(shapely.union_all(parts).simplify(distance / 500))
-    rings = [_lat_lon((shapely.get_coordinates(ring) / scale).round(6)) for ring in shapely.get_rings(near)]
+            parts += shapely.buffer(shapely.points(points[apart]), reach, quad_segs=24).tolist()
+    near = shapely.union_all(parts).simplify(distance / 2000)
+    band = near.buffer(0.02 * np.ptp(shapely.get_coordinates(near), axis=0).max()) - near if near else near
+
+    def polygons(shape: shapely.Geometry) -> list:
+        rings = (shapely.get_rings(part) for part in shapely.get_parts(shape) if part)
+        return [
+            [_lat_lon((shapely.get_coordinates(ring) / scale).round(6)) for ring in each] for each in rings
+        ]
+
     how_far = words.distance(distance) if network.geographic else words.number(distance)
-    return {"polygons": [rings] if rings else [], "beyond": how_far}
+    return (
+        {"role": "safe edge", "polygons": polygons(near), "beyond": how_far},
+        {"role": "safe band", "polygons": polygons(band)},
+    )
 
 
 def _pin_style(network: Network, below: bool) -> str:

@@ -50,7 +50,7 @@ function hexagonAt(point, size) {
 
 /** A radius at which the cells of a town's junctions touch each other. @param {Sheet} sheet */
 export function tilingRadius({ roads, view }) {
-  return Math.max(9, Math.min(roads.nodes ? 30 : 70, 1.25 * roads.grain(view)));
+  return Math.max(9, Math.min(roads.nodes ? 30 : 60, 0.9 * roads.grain(view)));
 }
 
 /** On a small diagram, a hexagon sits on its node. @param {Sheet} sheet @param {Cell} cell */

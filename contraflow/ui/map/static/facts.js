@@ -42,8 +42,7 @@ function whatItCarries(roads, arc, { edits, traffic }, plan) {
   const isClosed = edits.closed.includes(arc) || edits.in_closed_areas.includes(arc);
   const isSaved = plan?.savedSet.has(arc);
   const load =
-    use &&
-    `${vehicles(use.vehicles)}, at most ${figure(Math.abs(use.rate))} ${roads.road_units ? "an hour" : "per unit of time"}`;
+    use && `${vehicles(use.vehicles)}, peak ${figure(Math.abs(use.rate))}${roads.road_units ? " veh/h" : ""}`;
   const queue = traffic?.queues.find(([each]) => each === arc)?.[1];
   const uses = [
     isClosed && "Closed",

@@ -1,11 +1,12 @@
 // One evacuation from start to end: where each vehicle is at any time, and the totals.
 
 import { SAMPLE_MIDDLE } from "./legend.js";
-import { disc } from "./shapes.js";
+import { badge, disc } from "./shapes.js";
 import { vehicles } from "./words.js";
 
 // A vehicle counts as held up on a road that takes it this much longer than it would take alone.
 const HELD_UP = { factor: 3, seconds: 45 };
+const HELD_UP_INK = "#c2182b";
 
 export class Film {
   /** @param {Record<string, any>} packed What film.py packs. @param {Roads} roads */
@@ -22,7 +23,7 @@ export class Film {
     this.homeFrames = rows(packed.at_home, packed.home_frames);
     this.homes = { nodes: /** @type {Int32Array} */ (packed.homes), vehicles: this.homeFrames[0] };
     this.steps = this.directed(packed.arc, packed.home);
-    this.hasQueues = [...this.arrives.keys()].some((trip) => this.isEverHeldUp(trip));
+    this.hasQueues = packed.simulated && [...this.arrives.keys()].some((trip) => this.isEverHeldUp(trip));
   }
 
   /** A vehicle enters each road at the junction that it has come to. @param {Int32Array} arcs @param {Int32Array} home */
@@ -122,9 +123,9 @@ export class Film {
     /** @param {Pen} pen @param {L.Point} point @param {boolean} isHeldUp */
     const dot = (pen, point, isHeldUp) =>
       isHeldUp
-        ? disc(pen, point, radius + 0.3, theme.casing, "#fff", 1)
+        ? badge(pen, point, "", HELD_UP_INK, "#fff", radius + 0.8, 0)
         : disc(pen, point, radius, "#fff", theme.casing, 1.4);
-    for (const { x, y, isHeldUp } of this.dotsAt(time)) dot(pen, view.pixel(x, y), isHeldUp);
+    for (const { x, y, isHeldUp } of this.dotsAt(time)) dot(pen, view.pixel(x, y), isHeldUp && this.hasQueues);
     keys.push([vehicles(this.perDot), (pen) => dot(pen, SAMPLE_MIDDLE.point, false)]);
     if (this.hasQueues) keys.push(["Held up", (pen) => dot(pen, SAMPLE_MIDDLE.point, true)]);
   }

@@ -26,7 +26,7 @@ export function paintHomes(sheet, homes, isSubject, left) {
   const { pen, view, roads, theme } = sheet;
   const widest = roads.nodes
     ? 24
-    : Math.min(isSubject ? 15 : 10, Math.max(isSubject ? 9 : 6.5, 0.5 * roads.grain(view)));
+    : Math.min(isSubject ? 12 : 9, Math.max(isSubject ? 9 : 6.5, 0.5 * roads.grain(view)));
   const cells = cellsOf(sheet, homes.nodes, 1.1 * widest);
   const most = cells.reduce((largest, cell) => Math.max(largest, total(cell.members, homes.vehicles)), 0);
   // A diagram's own node hides the middle of the disc.

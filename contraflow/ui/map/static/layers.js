@@ -1,7 +1,7 @@
 // What each choice in the "Show" menu paints. Each is about one thing, so that none is crowded.
 
 import { labelClear, paintClear, paintHomes } from "./homes.js";
-import { labelStretches, paintHoldUps, paintMarks, paintStretches } from "./marks.js";
+import { labelStretches, paintMarks, paintStretches } from "./marks.js";
 import { labelNeighbourhoods, paintNeighbourhoods } from "./neighbourhoods.js";
 import { paintPlan, paintWaysOut } from "./plan.js";
 import { labelQueues, paintQueues } from "./queues.js";
@@ -34,7 +34,7 @@ export const LAYERS = {
     homes: homes(false),
     lines(sheet, state) {
       if (!state.plan || playsWithoutPlan(state)) return [];
-      paintStretches(sheet, state.scene.bottlenecks, "Bottleneck");
+      paintStretches(sheet, state.scene.bottlenecks, "Bottleneck", 19);
       return paintPlan(sheet, state.plan);
     },
     labels(sheet, state) {
@@ -52,7 +52,7 @@ export const LAYERS = {
     },
     lines(sheet, { scene, plan }) {
       const lines = plan ? paintWaysOut(sheet, plan) : [];
-      paintHoldUps(sheet, scene.hold_ups);
+      paintStretches(sheet, scene.hold_ups, "Holds up the last ones out", 7);
       return lines;
     },
     labels(sheet, { scene, film }) {

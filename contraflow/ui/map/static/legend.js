@@ -14,11 +14,13 @@ export class Legend {
     this.shown = "";
   }
 
-  /** @param {Key[]} keys @param {Theme} theme */
+  /** Returns whether it has changed. @param {Key[]} keys @param {Theme} theme */
   show(keys, theme) {
     const wanted = JSON.stringify([theme.name, keys]);
-    if (wanted !== this.shown) this.box.replaceChildren(...keys.map(row));
+    if (wanted === this.shown) return false;
+    this.box.replaceChildren(...keys.map(row));
     this.shown = wanted;
+    return true;
   }
 }
 

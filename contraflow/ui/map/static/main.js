@@ -62,9 +62,9 @@ class PlanMap {
       outbox.send({ kind: "theme" });
     });
     this.framing = new Framing(roads);
-    this.places = new Places(roads, outbox);
-    this.switches = new Switches(this.framing, tiles, this.theme, () => this.repaint());
+    this.places = new Places(this.map, outbox);
     this.legend = new Legend(this.map);
+    this.switches = new Switches(this.framing, tiles, this.theme, () => this.repaint());
     this.player = new Player(roads, outbox, () => this.showMoment());
     this.sheets = this.addSheets();
     const { signs, plan, homes } = this.sheets;
@@ -118,10 +118,9 @@ class PlanMap {
     this.inspector.use(scene.tool);
     this.player.load(scene);
     if (scene.focus && scene.focus.id !== before?.focus?.id) this.player.rewind();
-    this.places.show(scene);
+    const isRebuilt = this.places.show(scene);
     this.fillShelters();
     this.framing.follow(scene);
-    this.places.arrangeLabels();
     if (scene.wants_bounds && !before?.wants_bounds) {
       const seen = this.map.getBounds();
       this.outbox.send({ kind: "bounds", box: [seen.getWest(), seen.getSouth(), seen.getEast(), seen.getNorth()] });
@@ -129,7 +128,7 @@ class PlanMap {
     const { roads, ...changing } = this.sheets;
     const wanted = JSON.stringify({ ...scene, received: null, final: null, film: null, plan: scene.plan?.id });
     if (!before || layer !== this.switches.layer) roads.repaint();
-    if (wanted !== this.painted) this.repaint(Object.values(changing));
+    if (isRebuilt || wanted !== this.painted) this.repaint(Object.values(changing));
     this.painted = wanted;
     const frame = this.map.getContainer();
     frame.ariaLabel = scene.summary;
@@ -158,17 +157,21 @@ class PlanMap {
 
   /** @param {Sheet[]} sheets */
   repaint(sheets = Object.values(this.sheets)) {
-    for (const sheet of sheets) {
-      // Labels keep clear of the legend, so it takes its size first.
-      if (sheet === this.sheets.signs) this.showLegend();
-      sheet.repaint();
-    }
-    this.showLegend();
+    document.body.dataset.layer = this.switches.layer;
+    for (const sheet of sheets) sheet.repaint();
+    const hasChanged = this.showLegend();
+    if (!sheets.includes(this.sheets.signs) && !hasChanged) return;
+    // Labels keep clear of the legend, whose size is known only now.
+    const hasMoved = this.places.arrangeLabels();
+    if (hasChanged || hasMoved) this.sheets.signs.repaint();
   }
 
   showLegend() {
     const beyond = this.scene?.outlines.find((outline) => outline.beyond)?.beyond;
     const keys = Object.values(this.sheets).flatMap((sheet) => sheet.keys);
-    this.legend.show(beyond ? [...keys, lineKey(`Safe beyond ${beyond}`, this.theme.safe, 2.5)] : keys, this.theme);
+    return this.legend.show(
+      beyond ? [...keys, lineKey(`Safe beyond ${beyond}`, this.theme.safe, 2.5)] : keys,
+      this.theme,
+    );
   }
 }

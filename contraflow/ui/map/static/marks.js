@@ -1,6 +1,6 @@
 // Numbered junctions, picked-out roads, and labels that keep out of each other's way.
 
-import { SAMPLE_LINE, SAMPLE_MIDDLE } from "./legend.js";
+import { SAMPLE_MIDDLE } from "./legend.js";
 import { badge, disc, spacer, stations, stroke } from "./shapes.js";
 
 const LONGEST_LABEL = 34;
@@ -41,35 +41,14 @@ export function paintMarks(sheet, marks) {
   }
 }
 
-/** A dark band along each stretch, which goes under the plan. @param {Sheet} sheet @param {Stretch[]} stretches @param {string} name */
-export function paintStretches(sheet, stretches, name) {
-  const { theme } = sheet;
-  /** @param {Pen} pen @param {Line[]} lines @param {number} width */
-  const band = (pen, lines, width) => {
-    for (const line of lines) stroke(pen, line, theme.text, width);
-    for (const line of lines) stroke(pen, line, theme.background, width - 4);
-  };
-  band(
-    sheet.pen,
-    stretches.flatMap((stretch) => linesOf(sheet, stretch)),
-    19,
-  );
-  if (stretches.length) sheet.keys.push([name, (pen) => band(pen, [[L.point(8, 9), L.point(22, 9)]], 13)]);
-}
-
-/** A heavy line along each stretch. @param {Sheet} sheet @param {Stretch[]} stretches */
-export function paintHoldUps(sheet, stretches) {
-  const { theme } = sheet;
-  /** @param {Pen} pen @param {Line[]} lines */
-  const heavy = (pen, lines) => {
-    for (const line of lines) stroke(pen, line, theme.background, 10);
-    for (const line of lines) stroke(pen, line, theme.text, 6);
-  };
-  heavy(
-    sheet.pen,
-    stretches.flatMap((stretch) => linesOf(sheet, stretch)),
-  );
-  if (stretches.length) sheet.keys.push(["Holds up the last ones out", (pen) => heavy(pen, [SAMPLE_LINE])]);
+/** A heavy line along each stretch. @param {Sheet} sheet @param {Stretch[]} stretches @param {string} name @param {number} width */
+export function paintStretches(sheet, stretches, name, width) {
+  const { pen, theme } = sheet;
+  const lines = stretches.flatMap((stretch) => linesOf(sheet, stretch));
+  for (const line of lines) stroke(pen, line, theme.background, width + 3);
+  for (const line of lines) stroke(pen, line, theme.text, width);
+  const sample = [L.point(8, 9), L.point(22, 9)];
+  if (lines.length) sheet.keys.push([name, (pen) => stroke(pen, sample, theme.text, Math.min(width, 11))]);
 }
 
 /** @param {Sheet} sheet @param {Stretch[]} stretches */

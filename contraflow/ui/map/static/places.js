@@ -18,39 +18,28 @@ export class Places {
   /** Whether a pin stands where the user put it, and not yet where the server did. */ isAhead = false;
   isDragging = false;
 
-  /** @param {Roads} roads @param {Outbox} outbox */
-  constructor(roads, outbox) {
-    this.map = roads.map;
-    this.everything = roads.bounds(roads.tail.keys());
+  /** @param {L.Map} map @param {Outbox} outbox */
+  constructor(map, outbox) {
+    this.map = map;
     this.outbox = outbox;
     this.layers = L.layerGroup().addTo(this.map);
-    this.map.on("zoomend", () => this.arrangeLabels());
+    this.map.on("moveend", () => this.arrangeLabels());
   }
 
-  /** @param {Scene} scene */
+  /** Returns whether it has drawn them anew. @param {Scene} scene */
   show({ outlines, pins, homes }) {
     document.body.classList.toggle("from-home", Boolean(homes));
     const wanted = JSON.stringify([outlines, pins]);
     // A better plan may arrive in the middle of a drag, or before the server has heard of it.
-    if (this.isDragging || (this.isAhead ? this.outbox.waiting.length : wanted === this.shown)) return;
+    if (this.isDragging || (this.isAhead ? this.outbox.waiting.length : wanted === this.shown)) return false;
     Object.assign(this, { shown: wanted, isAhead: false });
     this.layers.clearLayers();
-    for (const outline of outlines) this.addOutline(outline);
+    for (const { role, polygons } of outlines) {
+      L.polygon(polygons, { className: `area ${role}`, interactive: false }).addTo(this.layers);
+    }
     const isCrowded = pins.filter(({ role }) => role === "shelter").length > MOST_SHELTER_LABELS;
     this.placed = pins.map((pin) => this.addPin(pin, isCrowded && pin.role === "shelter"));
-  }
-
-  /** @param {Outline} outline */
-  addOutline({ role, polygons, beyond }) {
-    const style = { className: `area ${role}`, interactive: false };
-    if (!beyond) {
-      L.polygon(polygons, style).addTo(this.layers);
-      return;
-    }
-    const far = this.everything.pad(50);
-    const outside = [far.getSouthWest(), far.getNorthWest(), far.getNorthEast(), far.getSouthEast()];
-    const rings = polygons.flat().map((ring) => ring.map((point) => L.latLng(point)));
-    L.polygon([outside, ...rings], { ...style, className: `area ${role} beyond` }).addTo(this.layers);
+    return true;
   }
 
   /** @param {Pin} pin @param {boolean} isQuiet @returns {Placed} */
@@ -127,20 +116,24 @@ export class Places {
         taken === undefined
           ? `${places} places`
           : isFull
-            ? `Full: ${places}`
+            ? `Full (${places})`
             : `${figure(Math.round(taken))} of ${places}`;
       const share = pin.places ? Math.min(1, (taken ?? 0) / pin.places) : 1;
       label.replaceChildren(element("b", {}, pin.label), element("small", { style: `--share: ${share}` }, words));
     }
   }
 
-  /** Puts each label on the first side of its pin where it hides no other. */
+  /** Puts each label on the first side of its pin where it is in view and hides nothing. Returns whether any moved. */
   arrangeLabels() {
+    const sides = () => this.placed.map(({ label }) => label.dataset.side).join();
+    const before = sides();
     const boxOf = (/** @type {Element} */ part, rim = 0) => {
       const { left, top, right, bottom } = part.getBoundingClientRect();
       return L.bounds([left - rim, top - rim], [right + rim, bottom + rim]);
     };
     const taken = [...document.querySelectorAll(".pin:not(.tag), .handle")].map((dot) => boxOf(dot, 7));
+    taken.push(...[...document.querySelectorAll(".leaflet-control, .hint")].map((control) => boxOf(control)));
+    const frame = boxOf(this.map.getContainer());
     const rank = (/** @type {Placed} */ { pin }) => FIRST_PICK.indexOf(pin.role);
     for (const { pin, label, circle } of [...this.placed].sort((a, b) => rank(a) - rank(b))) {
       if (!label.offsetWidth) continue;
@@ -151,10 +144,11 @@ export class Places {
       const first = pin.style.includes("below") ? "below" : pin.style === "tag" ? "over" : "above";
       const isClear = (/** @type {string} */ side) => {
         label.dataset.side = side;
-        return !taken.some((box) => box.overlaps(boxOf(label)));
+        return frame.contains(boxOf(label)) && !taken.some((box) => box.overlaps(boxOf(label)));
       };
       label.dataset.side = [first, ...SIDES].find(isClear) ?? first;
       taken.push(boxOf(label));
     }
+    return sides() !== before;
   }
 }
