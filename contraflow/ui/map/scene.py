@@ -49,6 +49,8 @@ class Neighbourhood:
     """Its route, in any order. An arc is driven in the direction that the plan gives it."""
     note: str = ""
     """A few words under the name, such as when to leave."""
+    label: str = ""
+    """As the lists call it, such as "N1". By default its place in the scene, from 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +118,8 @@ class Scene:
             "hold_ups": _stretches_json(self.hold_ups),
             "neighbourhoods": [
                 {**vars(each), "nodes": _whole(each.nodes), "arcs": _whole(each.arcs)}
-                for each in self.neighbourhoods
+                | {"label": each.label or str(number)}
+                for number, each in enumerate(self.neighbourhoods, 1)
             ],
             "traffic": self.traffic and _traffic_json(self.traffic),
             "focus": focus and _focus_json(network, focus),

@@ -72,7 +72,10 @@ export function paintNeighbourhoods(sheet, all, plan) {
   sheet.keys.push(["Neighbourhood", (pen) => fill(pen, [corners(SAMPLE_MIDDLE.point, 8.5, 6)], `${ink}60`)]);
   if (routes.length) {
     sheet.keys.push(["Its route", route]);
-    sheet.keys.push(["Where it ends", (pen) => badge(pen, SAMPLE_MIDDLE.point, "1", ink, theme.background, 8.5)]);
+    sheet.keys.push([
+      "Where it ends",
+      (pen) => badge(pen, SAMPLE_MIDDLE.point, all[0].label, ink, theme.background, 8.5),
+    ]);
   }
   return routes.map(({ line }) => line);
 }
@@ -80,7 +83,7 @@ export function paintNeighbourhoods(sheet, all, plan) {
 /** @param {Sheet} sheet @param {Neighbourhood[]} all @param {Drawn | null} plan */
 export function labelNeighbourhoods(sheet, all, plan) {
   const { pen, view, roads, theme } = sheet;
-  const isFree = spacer(18);
+  const isFree = spacer(24);
   for (const [index, each] of all.entries()) {
     const steps = stepsOf(roads, each, plan).flat();
     const starts = new Set(steps.map((step) => roads.endsOf(step)[0]));
@@ -88,8 +91,8 @@ export function labelNeighbourhoods(sheet, all, plan) {
     for (const node of steps.map((step) => roads.endsOf(step)[1]).filter((end) => !starts.has(end))) {
       let point = sheet.junction(node);
       if (!isNew(point)) continue;
-      while (!isFree(point)) point = point.add([19, 0]);
-      badge(pen, point, `${index + 1}`, inkOf(theme, index), theme.background);
+      while (!isFree(point)) point = point.add([25, 0]);
+      badge(pen, point, all[index].label, inkOf(theme, index), theme.background);
       sheet.cover(point, 10);
     }
   }
@@ -98,9 +101,9 @@ export function labelNeighbourhoods(sheet, all, plan) {
     if (!points.length) continue;
     const middle = points.reduce((sum, point) => sum.add(point)).divideBy(points.length);
     const [point] = points.sort((a, b) => a.distanceTo(middle) - b.distanceTo(middle));
-    const words = [`${index + 1} ${all[index].name}`, all[index].note];
+    const words = [`${all[index].label} ${all[index].name}`, all[index].note];
     const options = { leaders: [0, 16, 34, 60, 95], edge: inkOf(theme, index) };
     if (!callout(sheet, point, words, options))
-      badge(pen, point, `${index + 1}`, inkOf(theme, index), theme.background);
+      badge(pen, point, all[index].label, inkOf(theme, index), theme.background);
   }
 }

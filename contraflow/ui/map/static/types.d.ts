@@ -24,7 +24,7 @@ type LayerName = "plan" | "people" | "clear" | "neighbourhoods" | "queues" | "ca
 type Homes = { nodes: number[]; vehicles: number[]; stranded: number[] };
 type Stretch = { arcs: number[]; label: string };
 type Mark = { node: number; label: string; kind: "post" | "crossing"; note: string; selected: boolean };
-type Neighbourhood = { name: string; nodes: number[]; arcs: number[]; note: string };
+type Neighbourhood = { name: string; label: string; nodes: number[]; arcs: number[]; note: string };
 type Outline = { role: string; polygons: L.LatLngTuple[][][]; beyond?: string };
 
 interface Tool {
