@@ -12,10 +12,11 @@ from ..model.arrays import Floats
 from .memory import remembered
 from .places import MOST_NAMES, Places, compass
 from .traffic import carried_by
-from .words import amount, count, difference, distance, number, percent
+from .words import amount, count, difference, distance, number, percent, share_of
 
 # An unnamed piece up to this long, such as a roundabout, does not end the corridor of the street before it.
 _LINK_METRES = 150.0
+MOST_MAIN = 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +77,22 @@ def corridors(scenario: Scenario, plan: Plan) -> tuple[Corridor, ...]:
             )
         )
     return tuple(found)
+
+
+def main_corridors(scenario: Scenario, plan: Plan) -> tuple[Corridor, ...]:
+    """All, if they are few. Else the first, which carry most of the driving on reversed lanes."""
+    found = corridors(scenario, plan)
+    return found if len(found) <= 1.5 * MOST_MAIN else found[:MOST_MAIN]
+
+
+def main_sentence(scenario: Scenario, plan: Plan) -> str:
+    """How much the main corridors matter. Empty if they are all."""
+    found, main = corridors(scenario, plan), len(main_corridors(scenario, plan))
+    driving = vehicles_by_arc(scenario, plan) * scenario.network.time
+    each = [float(driving[list(corridor.arcs)].sum()) for corridor in found]
+    if main == len(found) or not sum(each):
+        return ""
+    return f"The first {main} carry {share_of(sum(each[:main]), sum(each))} of the driving on reversed lanes."
 
 
 def vehicles_by_arc(scenario: Scenario, plan: Plan) -> Floats:

@@ -5,7 +5,6 @@ import re
 import shutil
 import subprocess
 from dataclasses import replace
-from html.parser import HTMLParser
 from importlib import metadata
 from pathlib import Path
 from xml.etree import ElementTree
@@ -17,6 +16,7 @@ from contraflow.reports.drawing.svg_map import plan_svg
 from contraflow.reports.exports import FILES
 from contraflow.reports.release import release
 from contraflow.storage.demos import load_demo
+from tests.reports.reading import Page, export, rows
 from tests.reports.town import SETUP, handover, town
 from tests.support import paper_scenario
 
@@ -31,34 +31,6 @@ AWKWARD = [
     "काठमाडौं",
 ]
 FORMULAS = ["=1+1", "+1+1", "-1+1", "@SUM(A1)", " =1+1", "\t=1+1"]
-
-
-def export(name, package):
-    return FILES[name].write(package)
-
-
-def rows(name, package):
-    return list(csv.DictReader(io.StringIO(export(name, package).decode("utf-8-sig"), newline="")))
-
-
-class Page(HTMLParser):
-    def __init__(self, package):
-        super().__init__()
-        self.source, self.tags, self.attributes, self.texts = (
-            export("report.html", package).decode(),
-            set(),
-            [],
-            [],
-        )
-        self.feed(self.source)
-        self.text = " ".join(" ".join(self.texts).split())
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.attributes += attributes
-
-    def handle_data(self, data):
-        self.texts.append(data)
 
 
 def test_the_spreadsheets_hold_plain_numbers():

@@ -1,5 +1,6 @@
 """Corridors, directions, control points and bottlenecks."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,13 @@ import pytest
 from contraflow.model import Bottleneck
 from contraflow.reports.bottlenecks import bottleneck_table
 from contraflow.reports.control_points import CROSSING, MEETING, control_points
-from contraflow.reports.corridors import corridor_table, corridors, saving_sentence
+from contraflow.reports.corridors import (
+    corridor_table,
+    corridors,
+    main_corridors,
+    main_sentence,
+    saving_sentence,
+)
 from contraflow.reports.directions import directions
 from contraflow.reports.places import Places, road_names
 from contraflow.solver import bottlenecks, solve
@@ -43,6 +50,15 @@ def test_corridors_hold_each_reversed_arc_once_and_name_no_node(demo):
         assert 0 < each.vehicles <= scenario.supply * (1 + 1e-9)
         assert "node" not in f"{each.name} {each.start} {each.end}".split()
     assert tuple(arc for step in directions(scenario, plan) for arc in step.arcs) == plan.saved_arcs
+
+
+def test_of_many_corridors_a_few_are_the_main_ones():
+    network, setup = load_demo("coquimbo")
+    front = solve(setup.scenario(network))
+    scenario, plan = front.scenario, front.quickest()
+    assert main_corridors(scenario, plan) == corridors(scenario, plan)[:12]
+    assert re.fullmatch(r"The first 12 carry [6-9]\d% of the driving .*", main_sentence(scenario, plan))
+    assert main_sentence(solved().scenario, solved().plans[1]) == ""
 
 
 def test_a_map_without_any_name_is_described_by_its_nodes():

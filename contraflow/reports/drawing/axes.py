@@ -98,12 +98,13 @@ def scatter_layout(front: Front, also: Sequence[tuple[float, float]] = ()) -> Sc
     low, high = quickest - 0.25 * span, max(top + 0.17 * span, quickest + 0.75 * span)
     ticks = time_axis(network, max(0, low), scale_break or high).ticks
 
-    no_contraflow = None
+    # Each label goes on the side that is away from the other line.
+    no_contraflow, swapped = None, none is not None and none < full
     if none is not None:
         label = f"No contraflow: {duration(network, none)}" + " (off the scale)" * bool(scale_break)
-        no_contraflow = Baseline(top if scale_break else none, label, label_above=True)
+        no_contraflow = Baseline(top if scale_break else none, label, label_above=not swapped)
     label = f"Full contraflow, no saved path: {duration(network, full)}"
-    full_contraflow = Baseline(full, label, label_above=False)
+    full_contraflow = Baseline(full, label, label_above=swapped)
     numbered = all(
         right.path_length - left.path_length > 0.04 * (x.high - x.low)
         or left.quickest_time - right.quickest_time > 0.09 * (high - low)

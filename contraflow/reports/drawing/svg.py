@@ -2,7 +2,7 @@
 
 import re
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from ...model.arrays import Floats
 
@@ -12,13 +12,11 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 def element(tag: str, *children: str, **attributes: object) -> Markup:
     """`stroke_width=2.0` becomes `stroke-width="2"`."""
-    pairs = Markup().join(
-        Markup(' {}="{}"').format(
-            name.replace("_", "-"), f"{value:.5g}" if isinstance(value, float) else value
-        )
+    pairs = "".join(
+        f' {name.replace("_", "-")}="{format(value, ".5g") if isinstance(value, float) else escape(value)}"'
         for name, value in attributes.items()
     )
-    return Markup("<{0}{1}>{2}</{0}>").format(tag, pairs, Markup().join(children))
+    return Markup(f"<{tag}{pairs}>{''.join(map(escape, children))}</{tag}>")
 
 
 def picture(label: str, width: float, height: float, *children: str) -> Markup:

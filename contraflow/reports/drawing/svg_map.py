@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from ...model import Circle, Plan, Scenario, Setup
 from ...model.arrays import Floats
-from ..corridors import Corridor, corridors
+from ..corridors import Corridor, corridors, main_corridors
 from ..holdups import holdups
 from ..neighbourhoods import neighbourhoods
 from ..places import line_through, plane_factors
@@ -40,10 +40,14 @@ def plan_svg(
     height: int = 520,
     dark: bool = False,
     numbered: bool = False,
+    minor_too: bool = False,
     pins: Sequence[Pin] = (),
     extent: Floats | None = None,
 ) -> Markup:
-    """Needs a network with positions. It shows the points of `extent`, or else the whole plan."""
+    """Needs a network with positions. It shows the points of `extent`, or else the whole plan.
+
+    `numbered` names streets and numbers the main corridors, or with `minor_too` all of them.
+    """
     network, colours = scenario.network, palette(dark)
     frame = Frame(
         network, plan_extent(scenario, plan, setup) if extent is None else extent, width, height, colours
@@ -65,7 +69,8 @@ def plan_svg(
     svg_places.name_places(frame, labels, scenario, plan, setup)
     for pin in pins:
         labels.badge(pin.label, frame.place(pin.at), colours.background, colours.text, gap=3)
-    for index, line in enumerate(reversed_lines if numbered else (), start=1):
+    main = len(main_corridors(scenario, plan))
+    for index, line in enumerate(reversed_lines[: None if minor_too else main] if numbered else (), start=1):
         # On a map of the whole plan, numbering the specks would hide the rest.
         if extent is not None or shapely.linestrings(line).length >= 12:
             spots = np.array([point_along(line, share) for share in (0.42, 0.25, 0.75, 0.1, 0.9)])

@@ -35,7 +35,7 @@ def overview(handover: Handover, height: int = OVERVIEW_HEIGHT) -> Markup | None
 def people(handover: Handover) -> Markup | None:
     if not len(handover.scenario.network.xy):
         return None
-    return people_svg(handover.scenario, handover.plan, handover.setup, width=WIDTH, height=SHEET_HEIGHT)
+    return people_svg(handover.scenario, handover.plan, handover.setup, width=WIDTH, height=OVERVIEW_HEIGHT)
 
 
 def corridors(handover: Handover) -> Markup | None:
@@ -51,13 +51,29 @@ def close_ups(handover: Handover) -> list[Markup]:
     if not len(network.xy) or fits_one_map(handover):
         return []
     staff, narrow = _staff_pins(handover), _bottleneck_pins(handover)
-    return [_sheet(handover, [*staff, *narrow], extent) for extent in _extents(network, staff)]
+    return [
+        _sheet(handover, [*staff, *narrow], extent, minor_too=True) for extent in _extents(network, staff)
+    ]
 
 
-def _sheet(handover: Handover, pins: list[Pin], extent: Floats | None, height: int = SHEET_HEIGHT) -> Markup:
+def _sheet(
+    handover: Handover,
+    pins: list[Pin],
+    extent: Floats | None,
+    height: int = SHEET_HEIGHT,
+    minor_too: bool = False,
+) -> Markup:
     scenario, plan, setup = handover.scenario, handover.plan, handover.setup
     return plan_svg(
-        scenario, plan, setup, width=WIDTH, height=height, numbered=True, pins=pins, extent=extent
+        scenario,
+        plan,
+        setup,
+        width=WIDTH,
+        height=height,
+        numbered=True,
+        minor_too=minor_too,
+        pins=pins,
+        extent=extent,
     )
 
 

@@ -8,7 +8,7 @@ from ...model import ContraflowError
 from .. import words
 from ..assumptions import assumptions
 from ..bottlenecks import bottleneck_table
-from ..corridors import corridor_table, reversal_summary, saving_sentence
+from ..corridors import corridor_table, main_corridors, main_sentence, reversal_summary, saving_sentence
 from ..curves import deadline_sentence, milestones, time_90
 from ..directions import direction_table, directions
 from ..drawing import charts
@@ -74,7 +74,7 @@ def choice(handover: Handover) -> Markup:
 def roads(handover: Handover) -> Markup:
     scenario, plan, found = handover.scenario, handover.plan, handover.bottlenecks
     network, places = scenario.network, Places(scenario.network)
-    bottlenecks = bottleneck_table(scenario, plan, found)
+    main, bottlenecks = main_corridors(scenario, plan), bottleneck_table(scenario, plan, found)
     of_optimum = any(
         abs((each.quickest_time + each.saving) / plan.quickest_time - 1) > 1e-3 for each in found
     )
@@ -85,7 +85,9 @@ def roads(handover: Handover) -> Markup:
         reversals=reversal_summary(scenario, plan),
         saving=handover.versions and saving_sentence(scenario, *handover.versions),
         map=atlas.corridors(handover),
-        corridors=corridor_table(network, handover.corridors),
+        main=main_sentence(scenario, plan),
+        corridors=corridor_table(network, main),
+        minor=handover.corridors[len(main) :],
         depot=places.junction(scenario.depot_node),
         arrival=places.junction(network.node_index[plan.path[-1]]),
         directions=direction_table(network, directions(scenario, plan)),
