@@ -16,7 +16,8 @@ from .terminal import waiting
 
 def reader_options(options: argparse.Namespace) -> dict[str, Any]:
     """Those that were given."""
-    return {each.name: value for each in fields(ReadOptions) if (value := getattr(options, each.name))}
+    values = {each.name: getattr(options, each.name) for each in fields(ReadOptions)}
+    return {name: value for name, value in values.items() if value or isinstance(value, float)}
 
 
 def read_input(options: argparse.Namespace) -> tuple[Network, Setup | None]:
@@ -49,8 +50,9 @@ def _is_scenario_file(path: Path) -> bool:
         start = file.read(65536).replace(b"\0", b"")
     if f'"{FORMAT}"'.encode() in start:
         return True
-    # Of all networks only Overpass's are JSON. Any other JSON is best explained as a damaged scenario.
-    return path.suffix.lower() == ".json" and not any(key in start for key in (b'"elements"', b"Overpass"))
+    # JSON that is not map data is best explained as a damaged scenario.
+    signs = (b'"elements"', b"Overpass", b'"features"', b'"geometryType"', b'"coordinates"', b'"Topology"')
+    return path.suffix.lower() == ".json" and not any(sign in start for sign in signs)
 
 
 def write_files(files: Mapping[Path, bytes]) -> None:

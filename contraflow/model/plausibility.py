@@ -10,6 +10,8 @@ from .geometry import METRES_PER_DEGREE, arc_points
 from .network import Network
 
 TYPICAL_KPH = (8.0, 135.0)
+# Where junctions are as close as in a town, and no road class says that these are motorways.
+BLOCK_METRES, STREET_KPH = 300.0, 85.0
 ANY_KPH = (1.0, 210.0)
 PER_LANE = (100.0, 3000.0)
 """Vehicles per hour."""
@@ -70,7 +72,9 @@ def _speeds(network: Network, roads: Bools, length: Floats) -> str:
     if not roads.any():
         return ""
     kph = 3.6 * length[roads] / network.time[roads]
-    if _outside(typical := np.median(kph), TYPICAL_KPH):
+    typical = np.median(kph)
+    streets = np.median(length[roads]) < BLOCK_METRES and not network.road_class.any()
+    if _outside(typical, TYPICAL_KPH) or (streets and typical > STREET_KPH):
         return f"The roads' lengths and times give a typical speed of {_figure(typical)} km/h. {_UNITS}"
     odd = _outside(kph, ANY_KPH)
     if odd.mean() > ODD_SPEEDS:

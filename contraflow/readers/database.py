@@ -2,7 +2,7 @@
 
 import re
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from itertools import count
 from typing import Any
@@ -48,17 +48,10 @@ class Database:
         for row in self._connection.execute(f"SELECT {wanted} FROM {_quoted(table)} NOT INDEXED"):
             self._bytes_left -= 1 + sum(len(value) for value in row if isinstance(value, str | bytes))
             if self._bytes_left < 0:
-                raise _computes(self._file.name)
+                raise NetworkError(
+                    f"{self._file.name} computes far more data than it stores. Export it to a new file."
+                )
             yield row
-
-    def require_stored(self, tables: Iterable[str]) -> None:
-        """For a reader that runs its own queries on these tables."""
-        for table in filter(self.stores, tables):
-            every = self._connection.execute("SELECT count(1) FROM pragma_table_xinfo(?)", (table,))
-            if every.fetchone()[0] != len(columns := self.columns(table)):
-                raise _computes(self._file.name)
-            for _ in self.rows(table, columns):
-                pass
 
 
 @contextmanager
@@ -79,10 +72,3 @@ def opened(file: File) -> Iterator[Database]:
 
 def _quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
-
-
-def _computes(name: str) -> NetworkError:
-    return NetworkError(
-        f"{name} computes its data instead of storing it, so there is no telling how large it is. "
-        "Export its tables to a new file."
-    )

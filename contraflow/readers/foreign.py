@@ -12,9 +12,11 @@ _REPACK = "Unpack it, or pack its files as a zip."
 _TRACE = "Draw the areas on the map, or ask its author for a shapefile or a GeoPackage."
 _AS_TABLE = "Export its links as GMNS or as an arc table."
 
-# What it is, the remedy, and a pattern for each of: the first bytes, the first text, the file's name.
+# What it is, the remedy, and a pattern for each of: the first bytes, the first text (XML if it has a <), the
+# file's name.
 _KINDS: tuple[tuple[str, str, bytes | None, str | None, str | None], ...] = (
-    ("a GDAL virtual file", _POINTER, None, r"<(OGRVRTDataSource|VRTDataset)|\"gdal_streamed_alg\"", None),
+    ("a GDAL virtual file", _POINTER, None, r"<(OGRVRTDataSource|VRTDataset)", None),
+    ("a GDAL pipeline", _POINTER, None, r'"type"\s*:\s*"gdal_streamed', None),
     ("the description of a web service", _POINTER, None, r"<(OGRWFS|(\w+:)?W[FM]S_Capab|GDAL_WM)", None),
     ("a QGIS project or layer file", _POINTER, None, r"<!DOCTYPE qgis|<qgis[\s>]", r"\.(qg[sz]|qlr)$"),
     ("an ArcGIS project or layer file", _POINTER, None, r'"CIM\w+Document"', r"\.(mxd|aprx|lyrx?|pitemx)$"),
@@ -48,7 +50,7 @@ def what_it_is(files: Iterable[File]) -> str | None:
         for kind, remedy, magic, text, name in _KINDS:
             if (
                 (magic and re.match(magic, file.data[:512], re.DOTALL))
-                or (text and re.search(text, start))
+                or (text and (start.startswith("<") or "<" not in text) and re.search(text, start))
                 or (name and re.search(name, file.name, re.IGNORECASE))
             ):
                 return f"{file.name} is {kind}, which Contraflow does not read here. {remedy}"

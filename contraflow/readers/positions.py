@@ -11,8 +11,9 @@ import shapely
 from ..model import Network, NetworkError
 from ..model.arrays import Floats
 from ..model.geometry import Point
+from ..model.plausibility import map_metres
 from .assemble import count
-from .options import ReadOptions, setting
+from .options import METRES, ReadOptions, setting
 from .tables.sheets import read_table
 from .tables.table import Names, Table, has_title, shown
 from .text import beginning, decode, parse_json
@@ -22,6 +23,7 @@ NODE_ID: Names = ("nodeid", "node", "id", "osmid", "n", "name")
 X: Names = ("lon", "longitude", "lng", "long", "xcoord", "x", "xcoordinate", "easting")
 Y: Names = ("lat", "latitude", "ycoord", "y", "ycoordinate", "northing")
 SHAPE: Names = ("geometry", "wkt", "geom")
+LONG_LINK_METRES = 3000
 # PROJ would open the grid or the definition at such a path or address.
 _NAMES_A_FILE = re.compile(
     r"""(?ix) (grids|init|file|model) \s*=\s* ("[^"]*|\S*) [/\\]
@@ -108,8 +110,11 @@ def table_lines(table: Table, column: int | None) -> list[list[Point]]:
     return [points[start:end] for start, end in pairwise([0, *ends])]
 
 
-def on_the_map(network: Network, crs: str | None) -> Network:
-    """Positions in `crs` become longitude and latitude. Without it, a note says what they were taken for."""
+def on_the_map(network: Network, crs: str | None, lengths: Floats | None = None) -> Network:
+    """Positions in `crs` become longitude and latitude. Without it, a note says what they were taken for.
+
+    `lengths` are the arcs' own, in any unit.
+    """
     if not len(network.xy):
         return network
     if crs:
@@ -117,12 +122,23 @@ def on_the_map(network: Network, crs: str | None) -> Network:
         return replace(network, xy=xy, bends=bends, geographic=True)
     if _look_like_degrees(np.concatenate([network.xy, network.bends])):
         note = "The coordinates name no system and were taken as longitude and latitude."
-        return replace(network, geographic=True, notes=(*network.notes, note))
+        mapped = replace(network, geographic=True, notes=(*network.notes, note))
+        if lengths is None or not _contradict(lengths, map_metres(mapped)):
+            return mapped
     note = (
         "The coordinates are not longitude and latitude, so the network is drawn as a diagram. "
         f"To put it on the map, set {setting('crs')}."
     )
     return replace(network, notes=(*network.notes, note))
+
+
+def _contradict(lengths: Floats, on_map: Floats) -> bool:
+    """Small numbers in miles or kilometres, taken for degrees, make every street a day's walk long."""
+    both = (lengths > 0) & (on_map > 0)
+    if not both.any() or np.median(on_map[both]) < LONG_LINK_METRES:
+        return False
+    metres_per_unit = np.median(on_map[both] / lengths[both])
+    return not any(1 / 3 < metres_per_unit / metres < 3 for metres in METRES.values())
 
 
 def _look_like_degrees(points: Floats) -> bool:

@@ -110,7 +110,9 @@ def as_xml(data: bytes, name: str) -> bytes | str:
 
 
 def parse_json(data: bytes, name: str) -> Any:
-    if data.count(b",") > MAX_JSON_VALUES:
+    # A list costs some 80 bytes of memory and can be written in 2. A position takes over 12.
+    containers = data.count(b"[") + data.count(b"{")
+    if data.count(b",") > MAX_JSON_VALUES or containers > 500_000 + len(data) // 12:
         raise NetworkError(f"{name} holds too much data. Export a smaller area.")
     try:
         return json.loads(decode(data, name)[0])

@@ -1,6 +1,7 @@
 """Compressed files and archives, opened within the size limits."""
 
 import bz2
+import copy
 import gzip
 import io
 import lzma
@@ -25,6 +26,7 @@ _STREAMS: dict[bytes, Callable[[Any], Any]] = {
     b"\xfd7zXZ": lzma.open,
     **{f"BZh{level}1AY".encode(): bz2.open for level in range(1, 10)},
 }
+_STEP = 4 * MEGABYTE
 _ZIP = b"PK\x03\x04"
 _DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
@@ -43,7 +45,7 @@ def unpack(name: str, data: bytes) -> list[File]:
                 data = _read_within_limit(name, opener(io.BytesIO(data)), packed)
                 break
         return _members(name, data, packed) if is_zip(data) else [File(name, data)]
-    except _DAMAGE:
+    except (*_DAMAGE, MemoryError):  # xz may ask for gigabytes to work in
         raise NetworkError(
             f"{name} cannot be unpacked: it is cut off, damaged or locked with a password. "
             "Download or save it again."
@@ -56,7 +58,7 @@ def unpack_all(files: Iterable[tuple[str, bytes]]) -> list[File]:
     for name, data in files:
         size = 0
         for member in unpack(name, data):
-            inner = [member] if member.data is data else unpack(*member)
+            inner = [member] if member.name == name else unpack(*member)
             size += sum(len(file.data) for file in inner)
             _check_growth(name, len(data), size)
             unpacked += inner
@@ -96,9 +98,9 @@ def _check_growth(name: str, packed: int, size: int) -> None:
         )
 
 
-def _read_within_limit(name: str, stream: Any, packed: int) -> bytes:
+def _read_within_limit(name: str, stream: Any, packed: int, step: int = _STEP) -> bytes:
     with io.BytesIO() as content:  # closed here, or a refusal's traceback would keep it all in memory
-        while chunk := stream.read(4 * MEGABYTE):
+        while chunk := stream.read(step):
             content.write(chunk)
             _check_growth(name, packed, content.tell())
         return content.getvalue()
@@ -111,7 +113,7 @@ def _members(name: str, data: bytes, packed: int) -> list[File]:
             raise NetworkError(f"{name} holds {len(members):,} files. Pack only those of one network.")
         _check_growth(name, packed, sum(member.file_size for member in members))
         if "[Content_Types].xml" in archive.namelist():
-            return [File(name, data)]
+            return [File(name, _repacked(name, archive, packed))]
         if "mimetype" in archive.namelist():
             raise NetworkError(f"{name} is an OpenDocument file. Save it as .xlsx or CSV.")
         paths = {member: PurePosixPath(member.filename.replace("\\", "/")) for member in members}
@@ -122,8 +124,32 @@ def _members(name: str, data: bytes, packed: int) -> list[File]:
         return [
             File(
                 str(path) if path.stem in twins else path.name,
-                _read_within_limit(name, archive.open(member), packed),
+                _read_member(name, archive, member, packed),
             )
             for member, path in paths.items()
             if not path.name.startswith(".")
         ]
+
+
+def _read_member(name: str, archive: zipfile.ZipFile, member: zipfile.ZipInfo, packed: int) -> bytes:
+    """The stated size may be false, and zipfile only holds back what it inflates."""
+    if member.compress_type == zipfile.ZIP_BZIP2:
+        raw = copy.copy(member)
+        raw.compress_type, raw.file_size = zipfile.ZIP_STORED, member.compress_size
+        del raw.CRC  # bzip2 has its own
+        with bz2.open(archive.open(raw)) as stream:
+            content = _read_within_limit(name, stream, packed)
+        if len(content) != member.file_size:
+            raise zipfile.BadZipFile
+        return content
+    step = 4096 if member.compress_type == zipfile.ZIP_LZMA else _STEP
+    return _read_within_limit(name, archive.open(member), packed, step)
+
+
+def _repacked(name: str, workbook: zipfile.ZipFile, packed: int) -> bytes:
+    """openpyxl trusts the stated sizes, so it gets an archive in which they are true."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for member in {each.filename: each for each in workbook.infolist()}.values():
+            archive.writestr(member.filename, _read_member(name, workbook, member, packed))
+    return content.getvalue()

@@ -59,16 +59,20 @@ class GisFile:
 def open_gis(source: Source, *, encoding: str | None = None) -> GisFile:
     """A path may be a folder or any part of a shapefile. Raises `NetworkError`."""
     given = load_gis(Path(source)) if isinstance(source, str | os.PathLike) else list(source)
-    files = unpack_all(given)
-    found = [(file, layers) for file in files if (layers := _layers(file, files, encoding))]
+    gis = gis_of(unpack_all(given), encoding=encoding)
+    return GisFile(given[0][0], gis.layers) if len(given) == 1 else gis
+
+
+def gis_of(files: Sequence[File], *, encoding: str | None = None) -> GisFile:
+    """Of files that are unpacked already."""
+    found = [(file, some) for file in files if (some := _layers(file, files, encoding))]
     if not found:
         raise _not_gis(files)
     layers: dict[str, Listed] = {}
     for file, each in ((file, each) for file, some in found for each in some):
         name = each.name if each.name not in layers else f"{each.name} ({file.name})"
         layers[name] = each._replace(name=name)
-    name = given[0][0] if len(given) == 1 else ", ".join(file.name for file, _ in found[:3])
-    return GisFile(name, tuple(layers.values()))
+    return GisFile(", ".join(file.name for file, _ in found[:3]), tuple(layers.values()))
 
 
 def load_gis(path: Path) -> list[File]:

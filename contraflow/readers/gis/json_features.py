@@ -122,7 +122,7 @@ def _esri(content: dict[str, Any], name: str, file: str) -> Layer:
     copy = f'{{"geometryType":"esriGeometry{_ESRI_SHAPES[key]}","fields":[],"features":[{marks}]}}'
     geometries = _decoded(file, "json", copy, features)
     systems = (each.get("spatialReference") for each in (content, *shapes[:1]))
-    reference = next(filter(None, systems), {})
+    reference: dict[str, Any] = next(filter(None, systems), {})
     code = reference.get("latestWkid") or reference.get("wkid")
     system = _esri_system(int(code)) if code else reference.get("wkt")
     records = [each.get("attributes") or {} for each in features]

@@ -61,7 +61,8 @@ def list_kml(file: File) -> list[Listed]:
 
 
 def _parse(file: File) -> Element:
-    if file.data.count(b"<") - file.data.count(b"</") > MAX_ELEMENTS:
+    elements = file.data.count(b"<") - file.data.count(b"</")
+    if elements > min(MAX_ELEMENTS, 200_000 + len(file.data) // 15):
         raise NetworkError(f"{file.name} is too large for KML. Export it as a GeoPackage.")
     xml = as_xml(file.data, file.name)
     try:

@@ -188,6 +188,12 @@ def simple_parts(geometries: Shapes) -> tuple[Shapes, NDArray[np.intp]]:
     return parts[filled], feature[filled]
 
 
+def line_parts(layer: Layer) -> tuple[Shapes, NDArray[np.intp]]:
+    parts, feature = simple_parts(layer.geometries)
+    is_line = shapely.get_dimensions(parts) == 1
+    return parts[is_line], feature[is_line]
+
+
 def kinds_of(geometries: Shapes) -> frozenset[str]:
     return frozenset(KINDS[each] for each in np.unique(shapely.get_dimensions(simple_parts(geometries)[0])))
 

@@ -65,7 +65,7 @@ def _index(shapes: File, given: File | None) -> bytes:
 
 def _read(stem: str, shapes: File, index: bytes, parts: dict[str, File], encoding: str | None) -> Layer:
     check_amount(shapes.name, 0, corners=len(shapes.data) // 32)
-    copy, notes = {"shp": shapes.data, "shx": index}, []
+    copy, notes = {"shp": shapes.data, "shx": index}, list[str]()
     if table := parts.get("dbf"):
         copy["dbf"] = table.data
         text = _records(table, (len(index) - _HEADER) // 8)

@@ -18,6 +18,8 @@ from ..assemble import assemble
 from ..options import AS_SAVED, KPH, METRES, SECONDS, UNIT_WORDS, ReadOptions, setting
 from ..positions import SHAPE, check_positions, on_the_map, read_node_file, table_lines
 from ..unpack import File, unpack
+from .capacity import per_hour
+from .centroids import chosen_centroids
 from .sheets import read_table
 from .table import FROM, TO, Names, Table, has_title, shown
 
@@ -63,6 +65,7 @@ def read_arc_table(data: bytes, name: str, options: ReadOptions = AS_SAVED) -> N
 def network_of_table(table: Table, options: ReadOptions, node_file: File | None = None) -> Network:
     tails, heads = _ends(table)
     fields = _capacity_and_time(table, options) | _details(table)
+    fields["capacity"] = _as_set(table, fields["capacity"], fields["lanes"], options)
     lines = table_lines(table, table.find(SHAPE))
     positions, axes = _positions(table, tails, heads, lines)
     if node_file:
@@ -74,6 +77,8 @@ def network_of_table(table: Table, options: ReadOptions, node_file: File | None 
         for node, is_centroid in zip(nodes, table.flags(table.find((title,)), False), strict=True)
         if is_centroid
     }
+    if options.centroids:
+        centroids = chosen_centroids(options.centroids, {*tails, *heads}, centroids)
     network = assemble(
         tails,
         heads,
@@ -131,6 +136,15 @@ def _capacity_and_time(table: Table, options: ReadOptions) -> dict[str, Any]:
         "time": _scaled(table.numbers(time, required=True), SECONDS[time_unit or "s"]),
         "road_units": bool(time_unit),
     }
+
+
+def _as_set(table: Table, capacity: Floats, lanes: Floats, options: ReadOptions) -> Floats:
+    capacity, counted = per_hour(capacity, "", table.name, options)
+    if options.capacity_basis == "lane":
+        capacity, counted = capacity * np.nan_to_num(lanes, nan=1.0), f"{counted} per lane"
+    if options.capacity_period or options.capacity_basis == "lane":
+        table.notes.append(f"Capacities were taken as {counted}.")
+    return capacity
 
 
 def _scaled(values: Floats, factor: float) -> Floats:

@@ -22,6 +22,7 @@ HEADER_SEARCH_ROWS = 100
 MAX_COLUMNS = 1000
 MAX_CELLS = 30 * MAX_ARCS
 MAX_LINES = 3 * MAX_ARCS
+_ANY_CELLS, _LETTERS_AS_A_CELL = 2_000_000, 20
 _DELIMITERS = ",;\t| "
 _BLANKS = " \t\r\n\u00a0\u200b\u202f\u3000\ufeff"
 
@@ -105,13 +106,27 @@ def _too_long(name: str) -> NetworkError:
 def _from_workbook(file: File, is_header: IsHeader, options: ReadOptions) -> Table | None:
     import openpyxl
 
+    # A workbook need not store its empty cells and rows, and it stores a repeated text once.
+    allowance = _ANY_CELLS + len(file.data) // 4
+
+    def row_texts(row: Sequence[Any]) -> list[str]:
+        nonlocal allowance
+        texts = ["" if cell.value is None else _cell_text(cell) for cell in row]
+        allowance -= 1 + len(texts) + sum(map(len, texts)) // _LETTERS_AS_A_CELL
+        if allowance < 0:
+            raise NetworkError(
+                f"{file.name} spans far more cells than it stores. Copy the table to a new workbook, "
+                "or save it as CSV."
+            )
+        return texts
+
     try:
         with warnings.catch_warnings(action="ignore"):
             sheets = openpyxl.load_workbook(io.BytesIO(file.data), read_only=True, data_only=True).worksheets
             for sheet in sorted(sheets, key=lambda each: each.sheet_state != "visible"):
                 sheet.reset_dimensions()  # the stated size is often wrong
                 rows = enumerate(islice(sheet.iter_rows(), MAX_LINES), start=1)
-                texts = ((number, [_cell_text(cell) for cell in row]) for number, row in rows)
+                texts = ((number, row_texts(row)) for number, row in rows)
                 header = next((row for row in islice(texts, HEADER_SEARCH_ROWS) if is_header(row[1])), None)
                 if header:
                     table = _table(file.name, chain([header], texts), options)
@@ -136,4 +151,4 @@ def _cell_text(cell: Any) -> str:
         # 7 in the format 000 is the id 007 to whoever looks at the sheet.
         digits = cell.number_format or ""
         return str(int(value)).zfill(len(digits) if set(digits) == {"0"} else 0)
-    return "" if value is None else str(value).strip(_BLANKS)
+    return str(value).strip(_BLANKS)

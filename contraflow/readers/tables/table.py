@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from itertools import compress
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from ...model import NetworkError
 from ...model.arrays import Bools, Floats
 from ...model.network import MAX_VALUE
 from ..numbers import marks_shown, readings
-from ..options import UNIT_OF, setting
+from ..options import UNIT_OF, parse_filter, setting
 
 Names = tuple[str, ...]
 """The titles that a column may have, best first, in lower case without spaces or punctuation."""
@@ -71,6 +72,22 @@ class Table:
         self, names: Names, units: Collection[str], *, needs_unit: bool = False
     ) -> tuple[int | None, str | None]:
         """A column such as `time`, `time_s` or `Time (min)`, and the unit that its title gives."""
+        found = self._with_unit(names, units, needs_unit)
+        column = self._only(list(found))
+        return column, None if column is None else found[column]
+
+    def first_with_unit(
+        self, names: Names, units: Collection[str], *, needs_unit: bool = False
+    ) -> tuple[int | None, str | None]:
+        """As `find_with_unit`, for formats that give one thing in several columns. A bare title is first."""
+        for name in names:
+            if found := self._with_unit((name,), units, needs_unit):
+                bare = [at for at, unit in found.items() if unit is None]
+                column = self._only(bare or list(found)[:1])
+                return column, None if column is None else found[column]
+        return None, None
+
+    def _with_unit(self, names: Names, units: Collection[str], needs_unit: bool) -> dict[int, str | None]:
         found: dict[int, str | None] = {}
         for at, words in enumerate(map(title_words, self.header)):
             for cut in range(1, len(words) + 1):
@@ -79,8 +96,25 @@ class Table:
                     unit in units or (cut == len(words) and not needs_unit)
                 ):
                     found[at] = unit
-        column = self._only(list(found))
-        return column, None if column is None else found[column]
+        return found
+
+    def keep_rows(self, keep: Sequence[bool]) -> None:
+        self.rows, self.row_numbers = list(compress(self.rows, keep)), list(compress(self.row_numbers, keep))
+
+    def keep_where(self, condition: str | None) -> None:
+        """`condition` is the user's filter, such as link_type=1,2."""
+        if condition is None:
+            return
+        title, values = parse_filter(condition)
+        cells = self.texts(self.require(("".join(title_words(title)),), title))
+        wanted = {value.casefold() for value in values}
+        if absent := wanted - {cell.casefold() for cell in cells}:
+            raise NetworkError(
+                f"No link of {self.name} has {shown(min(absent))} as its {shown(title)}. Set "
+                f"{setting('where')} to values such as {', '.join(map(shown, sorted(set(cells))[:10]))}."
+            )
+        self.keep_rows([cell.casefold() in wanted for cell in cells])
+        self.notes.append(f"Only the {len(self.rows):,} of {len(cells):,} links with {condition} were read.")
 
     def _only(self, columns: list[int]) -> int | None:
         if len(columns) > 1:

@@ -6,11 +6,12 @@ import pandas as pd
 import streamlit as st
 
 from contraflow.model import Network
+from contraflow.model.plausibility import doubts
 from contraflow.readers.defaults import (
-    CLASS_DEFAULTS,
     DEFAULTS_SOURCE,
     HIGHEST,
     LOWEST,
+    STANDARD_DEFAULTS,
     ClassDefaults,
     apply_defaults,
     defaults_in_use,
@@ -27,6 +28,8 @@ def assumptions_panel(current: Network) -> Network | None:
     """Returns the same arcs with new capacities and times, in the run in which defaults were changed."""
     size = f"{len(current.nodes):,} junctions, {current.arc_count:,} arcs"
     st.markdown(f"**{text.markdown(current.name or 'This network')}**: {size}")
+    for doubt in doubts(current):
+        st.warning(text.markdown(doubt), icon=":material/warning:")
     if current.notes:
         st.markdown("\n".join(f"- {text.markdown(note)}" for note in current.notes))
     if in_use := defaults_in_use(current):
@@ -61,7 +64,7 @@ def _defaults_editor(network: Network, in_use: dict[str, ClassDefaults]) -> Netw
     typed = {
         name: ClassDefaults(*row) for name, row in zip(in_use, edited.to_numpy(float).tolist(), strict=True)
     }
-    changed = apply_defaults(network, CLASS_DEFAULTS if restore else typed)
+    changed = apply_defaults(network, STANDARD_DEFAULTS if restore else typed)
     if changed == network:
         st.info("No road rests on a value that you changed, so the network is as it was.")
         return None
@@ -72,5 +75,5 @@ def _is_standard(in_use: dict[str, ClassDefaults]) -> bool:
     return all(
         math.isnan(value) or value == standard
         for name, values in in_use.items()
-        for value, standard in zip(values, CLASS_DEFAULTS.get(name, values), strict=True)
+        for value, standard in zip(values, STANDARD_DEFAULTS.get(name, values), strict=True)
     )

@@ -1,5 +1,6 @@
 """A network from the user's own files."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
@@ -7,30 +8,39 @@ import streamlit as st
 from contraflow.model import Network
 from contraflow.model.network import MAX_ARCS
 from contraflow.readers.files import ADD_LINK_FILE, read_files
-from contraflow.readers.options import CHOICES, HELP, LABELS, UNIT_WORDS, ReadOptions, names_a_setting
+from contraflow.readers.gis.shapefile import ADD_PARTS
+from contraflow.readers.options import LABELS, ReadOptions, setting
 from contraflow.readers.tables.arc_table import TEMPLATE
 from contraflow.readers.unpack import MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES, MEGABYTE
 
 from .. import text
 from ..shell import explain
+from .read_options import FIELDS, chosen_options, line_choices, option_fields
 
-_FROM_FILE = "As the file says"
 _REFUSALS = "refused-uploads"
+_QUESTION = "upload-question"
 
 
 def upload_panel() -> Network | None:
     chooser = st.container(key="network-files")
     st.caption(
-        "Add a TNTP or GMNS network's node and config files with it. Files may be zipped, .gz or .bz2. "
-        f"Limits: {MAX_UNPACKED_BYTES // MEGABYTE} MB unpacked and {MAX_ARCS:,} arcs."
+        "Add a shapefile's other parts, or a TNTP or GMNS network's node and config files, with it. Files "
+        f"may be zipped. Limits: {MAX_UNPACKED_BYTES // MEGABYTE} MB unpacked and {MAX_ARCS:,} arcs."
     )
-    with st.expander("Units and other options"):
-        options = _option_inputs()
+    uploaded = st.session_state.get(_uploader_key()) or []
+    with st.container():
+        picked = line_choices(uploaded)
+    question, others = st.container(), st.expander("Units and other options")
     buttons = st.container(horizontal=True, horizontal_alignment="distribute")
     # Files are read before the uploader is drawn, so that a refusal can empty it in the same run.
-    network = _read(options) if st.session_state.get("load-files") else None
+    network = _read(uploaded, picked) if st.session_state.get("load-files") else None
+    with question:
+        asked = _ask(uploaded)
+    with others:
+        option_fields([option for option in FIELDS if option not in asked])
     files = chooser.file_uploader(
-        "OpenStreetMap (.osm, .osm.pbf, Overpass JSON), GraphML, TNTP, GMNS, or an arc table (CSV, xlsx)",
+        "OpenStreetMap, roads as lines (shapefile, GeoPackage, GeoJSON, KML), GraphML, TNTP, GMNS, "
+        "or an arc table (CSV, xlsx)",
         accept_multiple_files=True,
         max_upload_size=MAX_UPLOAD_BYTES // MEGABYTE,
         key=_uploader_key(),
@@ -51,37 +61,34 @@ def _uploader_key() -> str:
     return f"uploaded-files-{st.session_state.get(_REFUSALS, 0)}"
 
 
-def _read(options: dict[str, Any]) -> Network | None:
+def _read(files: Sequence[Any], picked: dict[str, Any]) -> Network | None:
     """Refused files are taken off the list, unless an option or a further file would mend them."""
-    files = st.session_state.get(_uploader_key()) or []
+    st.session_state.pop(_QUESTION, None)
     try:
         with st.spinner("Reading the roads", show_time=True):
-            return read_files([(file.name, file.getvalue()) for file in files], ReadOptions(**options))
+            options = ReadOptions(**chosen_options(picked))
+            return read_files([(file.name, file.getvalue()) for file in files], options)
     except Exception as error:
         message = explain(error)
-    if names_a_setting(message) or ADD_LINK_FILE in message:
-        message += " To load another network instead, first remove the files listed above."
+    if _named_options(message) or ADD_LINK_FILE in message or ADD_PARTS in message:
+        st.session_state[_QUESTION] = [file.file_id for file in files], message
     else:
         st.session_state[_REFUSALS] = st.session_state.get(_REFUSALS, 0) + 1
-    st.error(text.markdown(message), icon=":material/error:")
+        st.error(text.markdown(message), icon=":material/error:")
     return None
 
 
-def _option_inputs() -> dict[str, Any]:
-    options: dict[str, Any] = {}
-    cells = [cell for _ in range(2) for cell in st.columns(3)]
-    for cell, option in zip(cells, (*CHOICES, "encoding", "crs"), strict=True):
-        label = LABELS[option].capitalize()
-        common: dict[str, Any] = {"key": f"read-{option}", "help": _help(option), "placeholder": _FROM_FILE}
-        if option in CHOICES:
-            options[option] = cell.selectbox(
-                label, CHOICES[option], None, lambda choice: UNIT_WORDS.get(choice, choice), **common
-            )
-        else:
-            options[option] = cell.text_input(label, **common).strip() or None
-    options["main_roads"] = st.checkbox("Main roads only", key="read-main-roads", help=_help("main_roads"))
-    return options
+def _ask(files: Sequence[Any]) -> list[str]:
+    """What the files could not settle stays on show, above the fields that answer it."""
+    about, message = st.session_state.get(_QUESTION, (None, ""))
+    if about != [file.file_id for file in files]:
+        return []
+    message += " To load another network instead, first remove the files listed above."
+    st.error(text.markdown(message), icon=":material/help:")
+    asked = [option for option in _named_options(message) if option in FIELDS]
+    option_fields(asked)
+    return asked
 
 
-def _help(option: str) -> str:
-    return text.markdown(f"{HELP[option][0].upper()}{HELP[option][1:]}.")
+def _named_options(message: str) -> list[str]:
+    return [option for option in LABELS if setting(option) in message]
