@@ -41,6 +41,7 @@ def minutes_for_5000(network):
     [
         ("capacity (per lane)", {}, 7200),
         ("Capacity [veh/h/lane]", {}, 7200),
+        ("capacity\u00a0(per\u00a0lane)", {}, 7200),
         ("capacity_per_lane", {}, 7200),
         ("Capacities are in vehicles per hour per lane", {}, 7200),
         ("total capacity  toll (per lane)", {}, 1800),

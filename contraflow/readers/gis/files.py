@@ -114,7 +114,7 @@ def _layers(file: File, files: Sequence[File], encoding: str | None) -> list[Lis
         return list_kml(file)
     # An archive may have its metadata as JSON.
     if is_json(file) and (len(files) == 1 or b'"features"' in file.data) and not what_it_is([file]):
-        return [listing(layer) for layer in read_json(file)]
+        return [listing(layer) for layer in read_json(file.data, file.name)]
     return []
 
 

@@ -9,10 +9,11 @@ import numpy as np
 
 from ...model import NetworkError
 from ..options import setting
+from ..tables.table import shown
 from ..text import beginning, parse_json
 from ..unpack import File
 from .gdal import decode_shapes
-from .layer import Layer, Shapes, check_amount, columns_of, layer_of
+from .layer import Layer, Shapes, as_text, check_amount, columns_of, layer_of
 
 _GEOJSON_SHAPES = ("Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon")
 _ESRI_SHAPES = {"rings": "Polygon", "paths": "Polyline", "points": "Multipoint", "x": "Point"}
@@ -20,15 +21,16 @@ _NUMBERS = re.compile(r"[-+\d.e,\[\] ]*")
 _MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError)
 
 
+class _Invalid(ValueError):
+    """Its message is fit to show."""
+
+
 def is_json(file: File) -> bool:
     return bool(re.match(r'\{\s*["}]|\[\s*[{\]]', beginning(file.data)))
 
 
-def read_json(file: File) -> list[Layer]:
-    return json_layers(parse_json(file.data, file.name), file.name)
-
-
-def json_layers(content: Any, file: str) -> list[Layer]:
+def read_json(data: bytes, file: str) -> list[Layer]:
+    content = parse_json(data, file)
     stem = file.rpartition(".")[0] or file
     try:
         if isinstance(content, dict):
@@ -44,8 +46,9 @@ def json_layers(content: Any, file: str) -> list[Layer]:
             if "type" not in content and _ESRI_SHAPES.keys() & content.keys():
                 return [_esri({"features": [{"geometry": content}]}, stem, file)]
         return [_geojson(content, stem, file)]
-    except _MALFORMED:
-        raise NetworkError(f"{file} is not valid GeoJSON or Esri JSON. Export it again.") from None
+    except _MALFORMED as error:
+        cause = f": {error}" if isinstance(error, _Invalid) else ""
+        raise NetworkError(f"{file} is not valid GeoJSON or Esri JSON{cause}. Export it again.") from None
 
 
 def _check_whole(content: dict[str, Any], file: str) -> None:
@@ -70,7 +73,7 @@ def _geojson(content: Any, name: str, file: str) -> Layer:
     )
     geometries = _decoded(file, "geojson", f'{{"type":"FeatureCollection","features":[{marks}]}}', features)
     if any(shape is None and _has_numbers(each) for shape, each in zip(geometries, features, strict=True)):
-        raise ValueError("coordinates that do not fit their type")
+        raise _Invalid("a shape's coordinates do not fit its type")
     layer = layer_of(name, file, geometries, columns_of(records, file), None)
     return Layer(name, file, layer.geometries, layer.attributes, *_geojson_system(content, layer))
 
@@ -95,7 +98,8 @@ def _geojson_shape(shape: Any) -> str:
     if shape["type"] == "GeometryCollection":
         members = ",".join(map(_geojson_shape, filter(None, shape["geometries"])))
         return f'{{"type":"GeometryCollection","geometries":[{members}]}}'
-    kind = _GEOJSON_SHAPES[_GEOJSON_SHAPES.index(shape["type"])]
+    if (kind := shape["type"]) not in _GEOJSON_SHAPES:
+        raise _Invalid(f"{shown(as_text(kind))} is no type of shape or feature")
     return f'{{"type":"{kind}","coordinates":{_numbers(shape["coordinates"])}}}'
 
 
@@ -144,8 +148,10 @@ def _esri_shape(shape: dict[str, Any], key: str) -> str:
 
 
 def _numbers(coordinates: Any) -> str:
-    if not _NUMBERS.fullmatch(text := json.dumps(coordinates, separators=(",", ":"))):
-        raise ValueError("not numbers")
+    # Some exporters put numbers in quotation marks.
+    text = json.dumps(coordinates, separators=(",", ":")).replace('"', "")
+    if not _NUMBERS.fullmatch(text):
+        raise _Invalid("a position is not a number")
     return text
 
 

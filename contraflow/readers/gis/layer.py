@@ -206,7 +206,7 @@ def as_text(value: Any) -> str:
     if value is None or isinstance(value, bytes):
         return ""
     # The encoding drops half surrogate pairs, which JSON can spell but no page can show.
-    return " ".join(str(value).encode(errors="replace").decode().split())
+    return " ".join(str(value).encode(errors="replace").decode().replace("\0", "").split())
 
 
 def listed(names: Collection[str], most: int = 15) -> str:

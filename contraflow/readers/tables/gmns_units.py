@@ -108,8 +108,10 @@ class GmnsUnits:
         column, titled = links.first_with_unit(("length", "vdflength"), METRES)
         if not network.geographic and column is None:
             raise links.missing("'length'")
-        given = links.numbers(column, required=not network.geographic)[self._rows]
-        on_map = map_metres(network)
+        given, on_map = self._numbers(column), map_metres(network)
+        if column is not None and (unknown := np.isnan(given) & np.isnan(on_map)).any():
+            cause = "the cell has no length, and there is no map to measure it on. Enter a number."
+            raise links.error(self._rows[unknown.argmax()], column, cause)
         if absent := int(np.isnan(given).sum()):
             self._notes.append(f"The length of {count(absent, 'arc')} was measured on the map.")
         if absent == len(given):

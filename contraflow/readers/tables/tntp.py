@@ -129,7 +129,7 @@ def _parse(file: File, options: ReadOptions) -> tuple[dict[str, str], str, Table
         raise NetworkError(f"{file.name} is too long: the limit is {MAX_ARCS:,} arcs. Use a smaller area.")
     metadata, comments = {}, [""]
     table = Table(file.name, list(COLUMNS), [], [], options.decimal)
-    for number, line in enumerate(map(str.strip, text.splitlines()), start=1):
+    for number, line in enumerate(map(str.strip, text.replace("\u00a0", " ").splitlines()), start=1):
         if entry := re.match(r"<([^>]*)>(.*)", line):
             metadata[entry[1].strip().upper()] = entry[2].strip()
         elif line.startswith("~"):
