@@ -1,7 +1,9 @@
 """OpenStreetMap's PBF format, through osmium, whose filters pass over what is not needed."""
 
+import gc
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
@@ -17,6 +19,19 @@ from .water import WATER_KINDS
 _FREE_POINTS, _POINTS_PER_BYTE = 500_000, 2
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes millions of tuples and no cycles, and the search for some takes a fifth of the time."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
+@_collector_paused()
 def read_osm_pbf(data: bytes, name: str, *, main_roads: bool = False) -> Network:
     extract = Extract(main_roads=main_roads)
     try:

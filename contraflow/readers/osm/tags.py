@@ -83,8 +83,11 @@ def road_of(tags: Tags) -> Road | None:
         None if count == 0 else Direction(count, _speed(tags, side))
         for side, count in zip(SIDES, lanes, strict=True)
     )
-    street = " ".join((tags.get("name") or tags.get("ref") or "").split())
-    return Road(road_class, street, along, against, is_ford(tags), _in_town(tags))
+    return Road(road_class, street_of(tags), along, against, is_ford(tags), _in_town(tags))
+
+
+def street_of(tags: Tags) -> str:
+    return " ".join((tags.get("name") or tags.get("ref") or "").split())
 
 
 def _lanes(tags: Tags, road_class: str) -> tuple[Lanes, Lanes]:

@@ -72,14 +72,18 @@ def simplified(
     west, south, east, north = frame.bounds
     detail = max(_DETAIL_METRES / METRES_PER_DEGREE, max(east - west, north - south) / 10_000)
     smallest = max(_SMALLEST_M2 / plane_scale(network).prod(), (5 * detail) ** 2)
-    wet = shapely.union_all(shapely.make_valid(np.array(areas, dtype=object), method="structure")) & frame
-    wet = shapely.set_precision(shapely.make_valid(wet.simplify(detail), method="structure"), 1e-5)
+    wet = shapely.union_all([_valid(_valid(area).simplify(detail)) for area in areas if area.envelope.area])
+    wet = shapely.set_precision(wet & frame, 1e-5)
     lines = shapely.line_merge(shapely.MultiLineString(list(rivers))).simplify(detail)
     lines = shapely.set_precision(shapely.clip_by_rect(lines, *frame.bounds), 1e-5, mode="pointwise")
     return Water(
         tuple(each for each in shapely.get_parts(wet) if each.area >= smallest),
         tuple(each for each in shapely.get_parts(lines) if each.length > 0),
     )
+
+
+def _valid(area: shapely.Geometry) -> shapely.Geometry:
+    return area if area.is_valid else shapely.make_valid(area, method="structure", keep_collapsed=False)
 
 
 def _lines(lines: Iterable[Line]) -> list[shapely.LineString]:

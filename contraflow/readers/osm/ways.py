@@ -14,9 +14,10 @@ from ..defaults import MAIN_CLASSES, MAIN_ROADS_NOTE
 from .access import is_ford, stops_cars
 from .barriers import cut_at_barriers
 from .stretches import Stretch, network_of
-from .tags import USED_TAGS, Direction, Road, Tags, road_of
+from .tags import USED_TAGS, Direction, Road, Tags, road_of, street_of
 
 MAX_POINTS = 8 * MAX_ARCS
+_TRAFFIC_TAGS = USED_TAGS - {"name", "ref"}
 
 
 class Way(NamedTuple):
@@ -40,10 +41,12 @@ class RoadMap:
         self._fords: set[Hashable] = set()
 
     def road(self, tags: Tags) -> Road | None:
-        key = tuple(item for item in tags.items() if item[0] in USED_TAGS)
+        """Most ways differ only in their names, so the rest is worked out once."""
+        key = tuple(item for item in tags.items() if item[0] in _TRAFFIC_TAGS)
         if key not in self._roads:
             self._roads[key] = road_of(tags)
-        return self._roads[key]
+        road = self._roads[key]
+        return road and Road(road.road_class, street_of(tags), *road[2:])
 
     def nodes_at(self, points: Iterable[Point | None]) -> list[Any]:
         """Ids for points that have none, the same for the same position."""
