@@ -65,7 +65,7 @@ def test_a_diagram_is_clickable_and_plays_the_real_flow(page, server):
     network, setup = load_demo("paper")
     ui.open_solved(page, server)
     ui.open_scenario(page, network, setup)
-    expect(ui.headline(page)).to_have_text(["11.25", "8"])
+    expect(ui.headline(page)).to_have_text([re.compile("."), "11.25", "8"])
     ui.wait_solved(page)
 
     frame = ui.map_frame(page)
@@ -81,7 +81,7 @@ def test_a_diagram_is_clickable_and_plays_the_real_flow(page, server):
 
     ui.pick_place(page, "3 Depot", "depot")
     ui.click_map(page, *ui.pin_position(page, "danger"))
-    expect(ui.headline(page)).to_have_text(["10", "0"])
+    expect(ui.headline(page)).to_have_text([re.compile("."), "10", "0"])
     assert page.script_errors == []
 
 

@@ -81,38 +81,36 @@ def _base_map(network: Network) -> folium.Map:
     base.default_js = [("leaflet", f"{leaflet}/leaflet.js")]
     base.default_css = [("leaflet", f"{leaflet}/leaflet.css")]
     base.default_css += [(name, f"{static}/{name}.css") for name in ("map", "places")]
-    tiles = None
     url = os.environ.get("CONTRAFLOW_TILE_URL", OSM_TILES)
-    if url and network.geographic:
-        credit = os.environ.get("CONTRAFLOW_TILE_CREDIT") or OSM_CREDIT
-        tiles = folium.TileLayer(url, attr=credit, name="tiles", max_zoom=19, show=False)
-        # Tile servers refuse requests without a Referer, which a proxy's own policy may strip.
-        tiles.options["referrer_policy"] = "strict-origin-when-cross-origin"
-        base.add_child(tiles)
+    credit = os.environ.get("CONTRAFLOW_TILE_CREDIT") or OSM_CREDIT
     options = {
         "roadsUrl": hosting.publish(pack_roads(network), "roads"),
+        "tiles": {"url": url, "credit": credit} if url and network.geographic else None,
         "palettes": {"light": asdict(LIGHT), "dark": asdict(DARK)},
     }
-    _Start(f"{static}/main.js", tiles, options).add_to(base)
+    _Start(f"{static}/main.js", options).add_to(base)
     return base
 
 
-class _Start(folium.MacroElement):
+class _Script(folium.MacroElement):
+    def render(self, **kwargs: Any) -> None:
+        """streamlit-folium reads the `script` macro itself. folium would compile its output as a template."""
+
+
+class _Start(_Script):
     _template = Template("""
         {% macro script(this, kwargs) %}
         {{ this._parent.get_name() }}.getContainer().style.visibility = "hidden";
         window.started = import({{ this.module|tojson }}).then((module) => module.start(
-            {{ this._parent.get_name() }},
-            {{ this.tiles.get_name() if this.tiles else "null" }},
-            {{ this.options|tojson }}));
+            {{ this._parent.get_name() }}, {{ this.options|tojson }}));
         {% endmacro %}""")
 
-    def __init__(self, module: str, tiles: folium.TileLayer | None, options: dict[str, Any]) -> None:
+    def __init__(self, module: str, options: dict[str, Any]) -> None:
         super().__init__()
-        self.module, self.tiles, self.options = module, tiles, options
+        self.module, self.options = module, options
 
 
-class _Show(folium.MacroElement):
+class _Show(_Script):
     _template = Template("""
         {% macro script(this, kwargs) %}
         window.started.then((map) => map.show(JSON.parse(atob("{{ this.scene }}"))));
@@ -120,5 +118,5 @@ class _Show(folium.MacroElement):
 
     def __init__(self, scene: dict[str, Any]) -> None:
         super().__init__()
-        # folium reads its own output as a template again, and base64 gives it nothing to act on.
+        # streamlit-folium rewrites names in the script, and base64 gives it nothing to act on.
         self.scene = base64.b64encode(json.dumps(scene, separators=(",", ":")).encode()).decode()

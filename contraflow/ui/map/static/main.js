@@ -24,10 +24,10 @@ import { followTheme } from "./theme.js";
 /** @typedef {import("./layers.js").State} State */
 
 /**
- * @param {L.Map} map @param {L.TileLayer | null} tiles
- * @param {{roadsUrl: string, palettes: Record<ThemeName, Palette>}} options
+ * @param {L.Map} map
+ * @param {{roadsUrl: string, tiles: Tiles | null, palettes: Record<ThemeName, Palette>}} options
  */
-export async function start(map, tiles, { roadsUrl, palettes }) {
+export async function start(map, { roadsUrl, tiles, palettes }) {
   // Streamlit adds the style sheets without waiting for them, and the map's size depends on them.
   while (!["--styled", "--pins-styled"].every((name) => getComputedStyle(document.body).getPropertyValue(name))) {
     await new Promise((resume) => setTimeout(resume, 10));
@@ -52,7 +52,7 @@ class PlanMap {
   wasPlaying = false;
   outbox = new Outbox();
 
-  /** @param {Roads} roads @param {L.TileLayer | null} tiles @param {Record<ThemeName, Palette>} palettes */
+  /** @param {Roads} roads @param {Tiles | null} tiles @param {Record<ThemeName, Palette>} palettes */
   constructor(roads, tiles, palettes) {
     const { outbox } = this;
     this.roads = roads;

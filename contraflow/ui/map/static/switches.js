@@ -10,7 +10,7 @@ export class Switches {
   /** @type {LayerName | null} */ suggested = null;
 
   /**
-   * @param {import("./framing.js").Framing} framing @param {L.TileLayer | null} tiles @param {Theme} theme
+   * @param {import("./framing.js").Framing} framing @param {Tiles | null} tiles @param {Theme} theme
    * @param {() => void} changed
    */
   constructor(framing, tiles, theme, changed) {
@@ -52,8 +52,11 @@ export class Switches {
   }
 }
 
-/** @param {L.Map} map @param {L.TileLayer} tiles @param {Theme} theme @param {() => void} changed */
-function backgroundSwitch(map, tiles, theme, changed) {
+/** @param {L.Map} map @param {Tiles} source @param {Theme} theme @param {() => void} changed */
+function backgroundSwitch(map, { url, credit }, theme, changed) {
+  // Tile servers refuse requests without a Referer, which a proxy's own policy may strip.
+  const referrerPolicy = "strict-origin-when-cross-origin";
+  const tiles = L.tileLayer(url, { attribution: credit, maxZoom: 19, referrerPolicy });
   const button = element("button", { title: "Show a street map (needs internet)" }, "Background");
   const set = (/** @type {boolean} */ on) => {
     theme.tiles = on;

@@ -20,6 +20,7 @@ type Key = [string, ((pen: Pen) => void)?];
 /** What the tooltip says within `reach` pixels of a point: a title, and further lines. */
 type Note = { point: L.Point; reach: number; lines: () => string[] };
 
+type Tiles = { url: string; credit: string };
 type LayerName = "plan" | "people" | "clear" | "neighbourhoods" | "queues" | "capacity";
 type Homes = { nodes: number[]; vehicles: number[]; stranded: number[] };
 type Stretch = { arcs: number[]; label: string };
