@@ -30,7 +30,7 @@ def drag(page, start, end):
 
 def test_markers_follow_clicks_and_drags_and_the_view_follows_the_network(page, server):
     network = town(15)
-    ui.open_solved(page, server)
+    ui.open_solved(page, server, *load_demo("paper"))
     ui.open_scenario(page, network, town_setup(15))
     ui.wait_solved(page)
     for node in (48, 153):
@@ -52,7 +52,7 @@ def test_markers_follow_clicks_and_drags_and_the_view_follows_the_network(page, 
     assert ui.scene(page)["tool"]["name"] == "depot"
 
     page.locator(".st-key-open-network button").click()
-    page.get_by_role("button", name="Liechtenstein").click()
+    page.get_by_role("button", name=load_demo("liechtenstein")[1].title).click()
     ui.wait_for_scene(page, "scene.places[0][0] > 47")
     ui.wait_solved(page)
     assert view(page)[:2] == pytest.approx([9.55, 47.2], abs=0.1)
@@ -63,8 +63,7 @@ def test_markers_follow_clicks_and_drags_and_the_view_follows_the_network(page, 
 
 def test_a_diagram_is_clickable_and_plays_the_real_flow(page, server):
     network, setup = load_demo("paper")
-    ui.open_solved(page, server)
-    ui.open_scenario(page, network, setup)
+    ui.open_solved(page, server, network, setup)
     expect(ui.headline(page)).to_have_text([re.compile("."), "11.25", "8"])
     ui.wait_solved(page)
 
@@ -87,7 +86,7 @@ def test_a_diagram_is_clickable_and_plays_the_real_flow(page, server):
 
 def test_names_stay_text_and_guesses_show(page, server):
     network = town(11, street=lambda kind, line: f"{HOSTILE} {kind} {line}", name=HOSTILE)
-    ui.open_solved(page, server)
+    ui.open_solved(page, server, *load_demo("paper"))
     ui.open_scenario(page, network, town_setup(11, title=HOSTILE, description=HOSTILE))
     ui.wait_solved(page)
     frame = ui.map_frame(page)
@@ -98,13 +97,13 @@ def test_names_stay_text_and_guesses_show(page, server):
     frame.get_by_label("Show").select_option("Capacity")
     expect(frame.locator(".legend")).to_contain_text("lanes are a guess")
 
-    for tab, first in (
-        ("Reversals", "1. "),
-        ("Route", "1. Head"),
-        ("Control", "C1. "),
-        ("Bottlenecks", "B1. "),
+    for tab, part, first in (
+        ("Orders", None, "1. "),
+        ("Orders", "Route", "1. Head"),
+        ("Orders", "Posts", "P1. "),
+        ("Bottlenecks", None, "B1. "),
     ):
-        page.get_by_role("tab", name=tab).click()
+        ui.open_tab(page, tab, part)
         entry = page.locator(".st-key-entries").get_by_text(re.compile(f"^{re.escape(first)}")).first
         expect(entry).to_be_visible()
         # Word joiners, which have no width, keep Streamlit from reading codes into the text.
@@ -112,13 +111,3 @@ def test_names_stay_text_and_guesses_show(page, server):
     assert not page.locator("img[src=x], .katex").count() and not frame.locator("img[src=x]").count()
     assert page.evaluate("window.hit") is frame.evaluate("window.hit") is None
     assert page.script_errors == []
-
-
-def test_the_background_is_fetched_only_when_asked_for_and_from_the_address_set(page, start_server):
-    asked = []
-    page.route("**/my-tiles/**", lambda route: (asked.append(route.request.url), route.abort()))
-    ui.open_solved(page, start_server(CONTRAFLOW_TILE_URL="/my-tiles/{z}/{x}/{y}.png"))
-    assert asked == []
-    ui.map_frame(page).get_by_role("button", name="Background").click()
-    expect(ui.map_frame(page).get_by_role("button", name="Background (unreachable)")).to_be_visible()
-    assert asked and page.outside_requests == []

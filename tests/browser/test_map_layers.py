@@ -194,8 +194,8 @@ def test_simulated_vehicles_that_never_arrive_stay_on_their_road(show):
     assert "Held up" in legend(frame)
 
 
-def test_tiles_send_their_referer_under_a_policy_that_would_withhold_it(show, stage, tiles):
-    _, frame = show("no plan")
+def test_tiles_are_fetched_only_when_asked_for_and_keep_their_referer(show, stage, tiles):
+    page, frame = show("no plan")
     # This sets the frame's policy just as a proxy's Referrer-Policy header does.
     frame.evaluate(
         """(src) => new Promise((done) => {
@@ -205,7 +205,11 @@ def test_tiles_send_their_referer_under_a_policy_that_would_withhold_it(show, st
         })""",
         f"{tiles.url}/plain",
     )
-    assert tiles.referers.pop("/plain") is None
+    assert tiles.referers.pop("/plain") is None and not tiles.referers
     frame.get_by_role("button", name="Background").click()
     expect(frame.locator(".leaflet-tile-loaded").first).to_be_attached()
     assert set(tiles.referers.copy().values()) == {f"{stage}/"}
+
+    page.route(f"{tiles.url}/**", lambda route: route.abort())
+    frame.get_by_role("button", name="Zoom in").click()
+    expect(frame.get_by_role("button", name="Background (unreachable)")).to_be_visible()

@@ -4,6 +4,7 @@ import { SAMPLE_MIDDLE } from "./legend.js";
 import { badge, disc, spacer, stations, stroke } from "./shapes.js";
 
 const LONGEST_LABEL = 34;
+const MANY_MARKS = 40;
 const LEADERS = [16, 34, 60];
 const BEARINGS = [-45, 135, -135, 45, -90, 90, 0, 180].map((degrees) => (degrees * Math.PI) / 180);
 
@@ -16,14 +17,16 @@ export function paintMarks(sheet, marks) {
     else badge(pen, point, label, theme.background, theme.text, radius);
   };
   const rank = (/** @type {Mark} */ mark) => (mark.selected ? 0 : mark.kind === "post" ? 1 : 2);
-  const isFree = spacer(25);
+  // A hundred numbers would hide the roads that they stand on.
+  const longest = Math.max(...marks.map(({ label }) => label.length));
+  const isFree = spacer((marks.length > MANY_MARKS ? 26 : 10) + 8 * longest);
   const spots = [...marks]
     .sort((a, b) => rank(a) - rank(b))
     .map((mark) => ({ ...mark, point: sheet.junction(mark.node) }))
     .filter(({ point }) => view.shows(point, -200))
     .map((mark) => ({ ...mark, fits: isFree(mark.point) }));
   // Where there is no room for a number, a dot goes underneath the others.
-  for (const { kind, point } of spots.filter(({ fits }) => !fits)) paint(pen, kind, point, "", 4);
+  for (const { kind, point } of spots.filter(({ fits }) => !fits)) paint(pen, kind, point, "", 3.5);
   for (const { kind, point, label, selected } of spots.filter(({ fits }) => fits)) {
     if (selected) badge(pen, point, label, theme.text, theme.background, 13);
     else paint(pen, kind, point, label, 8.5);

@@ -79,7 +79,7 @@ export function arrowhead(pen, { point, angle }, size, fill, edge) {
 /** @param {Pen} pen @param {L.Point} point @param {string} text @param {string} fill @param {string} ink */
 export function badge(pen, point, text, fill, ink, radius = 9, rounding = radius) {
   pen.font = `700 ${Math.round(radius * 1.25)}px system-ui, sans-serif`;
-  const half = Math.max(radius, pen.measureText(text).width / 2 + 4);
+  const half = text ? Math.max(radius, pen.measureText(text).width / 2 + 4) : radius;
   pen.beginPath();
   pen.roundRect(point.x - half, point.y - radius, 2 * half, 2 * radius, rounding);
   Object.assign(pen, { fillStyle: fill, strokeStyle: ink, lineWidth: 1.5 });
