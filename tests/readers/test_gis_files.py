@@ -1,5 +1,6 @@
 import http.server
 import json
+import math
 import threading
 
 import pyogrio
@@ -17,6 +18,7 @@ from tests.support import shared
 
 ZONES = [square(0, 0, 900, 900).difference(square(300, 300, 600, 600)), square(900, 0, 1800, 900)]
 NAMES = ["Süd", "Žižkov"]
+STAR = [(math.cos(3 * step), math.sin(3 * step)) for step in range(1000)]
 PLACEMARK = "<Placemark><name>{}</name><Point><coordinates>10, 50,0</coordinates></Point></Placemark>"
 
 
@@ -227,6 +229,7 @@ def test_a_computed_attribute_is_passed_over():
         ({"a.json": b'{"error": {"code": 499}}'}, "server's error message"),
         ({"a.json": b'{"type": "Polygon", "coordinates": [[9, 47], [9, 48], [8, 48]]}'}, "not valid GeoJSON"),
         ({"a.json": b'{"elements": []}'}, "not valid GeoJSON"),
+        ({"a.json": geojson((shapely.Polygon(STAR), {}))}, "cross and overlap far more"),
         ({"a.gpx": b'<?xml version="1.0"?><gpx version="1.1"/>'}, "GPX"),
         ({"a.dxf": b"  0\r\nSECTION\r\n"}, "CAD drawing"),
         ({"a.pdf": b"%PDF-1.7"}, "PDF"),

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 import shapely
 
@@ -42,6 +43,12 @@ def test_lines_meet_where_they_nearly_do(side, arc_count, part_count):
     network = roads(STREET, side)
     assert (network.arc_count, parts(network)) == (arc_count, part_count)
     assert (network.tail != network.head).all()
+
+
+def test_a_road_in_very_short_pieces_keeps_its_length():
+    network = roads(*(line((east, 0), (east + 1.5, 0)) for east in np.arange(0, 60, 1.5)))
+    # Only the two loose ends are drawn in, by one piece each.
+    assert network.length_m.tolist() == [1.5] * 2 * 38
 
 
 def test_crossings_are_bridges_only_where_junctions_are_drawn():

@@ -17,6 +17,7 @@ from ..numbers import Exact
 from ..options import setting
 from ..positions import to_lon_lat
 from ..tables.table import Table, shown
+from .tangles import refuse_tangles
 
 Shapes = NDArray[np.object_]
 
@@ -155,6 +156,7 @@ def layer_of(
     if absent.any():
         note = f"{absent.sum():,} of the {len(absent):,} features of {file} had no usable shape."
         layer = layer.only(~absent).noting(note)
+    refuse_tangles(simple_parts(layer.geometries)[0], file)
     return layer
 
 

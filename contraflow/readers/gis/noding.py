@@ -7,18 +7,16 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ...model import NetworkError
 from ...model.arrays import Floats, Ints
 from ...model.geometry import METRES_PER_DEGREE
 from ..assemble import count
 from ..options import setting
 from .layer import Shapes
+from .tangles import nearby_pairs
 
 SNAP_METRES = 2.0
 _SAME_METRES = 0.02
 _NEIGHBOURS = 6
-# Streets have a few neighbours each. A tangle would have a crossing for every pair of its segments.
-_PAIRS_PER_SEGMENT, _ANY_PAIRS, _PAIRS_AT_ONCE = 20, 200_000, 4_000_000
 
 
 class Piece(NamedTuple):
@@ -83,7 +81,7 @@ class _Drawing:
         ends, uses = np.unique(self.point[self._ends()], return_counts=True)
         spots = np.column_stack([self.xy[ends], self._level[ends] * 10 * SNAP_METRES])
         _, near = KDTree(spots).query(spots, _NEIGHBOURS, distance_upper_bound=SNAP_METRES)
-        own, rank = np.nonzero(near < len(ends))
+        own, rank = np.nonzero((near < len(ends)) & (uses == 1)[:, None])  # a junction stays where it is
         graph = coo_array((np.ones(len(own)), (own, near[own, rank])), shape=(len(ends),) * 2)
         groups, group = csgraph.connected_components(graph, directed=False)
         busiest = np.argsort(-uses, kind="stable")
@@ -96,13 +94,17 @@ class _Drawing:
     def join_ends_to_lines(self) -> int:
         """A side street that stops at a through road, just short of it or just beyond."""
         at, segments = self._segments()
-        ends = np.unique(self.point[self._ends()])
+        ends = np.unique(tips := self.point[self._ends()])
         ends = ends[self._level[ends] == 0]
         spots = shapely.points(self.xy[ends])
-        end, segment = self._pairs(spots, segments, SNAP_METRES)
+        around = shapely.box(*(self.xy[ends] - SNAP_METRES).T, *(self.xy[ends] + SNAP_METRES).T)
+        end, segment = nearby_pairs(around, segments, self._name)
         line, size = self.line[at[segment]], len(self.xy)
         apart = shapely.distance(spots[end], segments[segment])
         loose = ~np.isin(line * size + ends[end], self.line * size + self.point) & ~self._raised[line]
+        # Near the other line's own end, the two were joined already if either was loose.
+        to_tips = self.xy[tips.reshape(-1, 2)[line]] - self.xy[ends[end], None]
+        loose &= np.linalg.norm(to_tips, axis=2).min(axis=1) > SNAP_METRES
         found = np.flatnonzero(loose & (apart <= SNAP_METRES))
         found = found[np.argsort(apart[found], kind="stable")]
         found = found[np.unique((line * size + ends[end])[found], return_index=True)[1]]
@@ -111,7 +113,7 @@ class _Drawing:
 
     def crossing_segments(self) -> tuple[Ints, Ints]:
         at, segments = self._segments()
-        first, second = self._pairs(segments, segments, 0)
+        first, second = nearby_pairs(segments, segments, self._name)
         one, other = self.line[at[first]], self.line[at[second]]
         wanted = (one < other) & ~self._raised[one] & ~self._raised[other]
         ends = np.column_stack([self.point[at], self.point[at + 1]])
@@ -139,22 +141,6 @@ class _Drawing:
     @staticmethod
     def _cross(one: Floats, other: Floats) -> Floats:
         return one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]
-
-    def _pairs(self, shapes: Shapes, segments: Shapes, reach: float) -> tuple[Ints, Ints]:
-        """Those whose boxes come within `reach` of each other."""
-        tree, step = shapely.STRtree(segments), max(_PAIRS_AT_ONCE // max(len(segments), 1), 20)
-        if reach:
-            shapes = shapely.box(*(shapely.bounds(shapes) + reach * np.array([-1, -1, 1, 1])).T)
-        found, left = [np.empty((2, 0), dtype=np.int64)], _ANY_PAIRS + _PAIRS_PER_SEGMENT * len(segments)
-        for start in range(0, len(shapes), step):
-            found.append(tree.query(shapes[start : start + step]) + np.array([[start], [0]]))
-            if (left := left - found[-1].shape[1]) < 0:
-                raise NetworkError(
-                    f"The lines of {self._name} cross and overlap far more than streets do. "
-                    "Choose the layer with the roads' centre lines."
-                )
-        first, second = np.concatenate(found, axis=1)
-        return first, second
 
     def _insert(self, segments: Ints, points: Ints) -> None:
         along = ((self.xy[points] - self.xy[self.point[segments]]) * self._direction(segments)).sum(axis=1)

@@ -23,7 +23,7 @@ ROLE_KINDS = {
     "closed": KINDS[::-1],
 }
 MAX_AREAS = 2000
-MAX_PLACES = 20_000
+MAX_SHAPES = 20_000
 PLAIN_CORNERS = 200
 # Shares of the network's width by which a long outline may be simplified, if it still holds the same roads.
 _TOLERANCES = (1e-3, 2e-4, 4e-5, 8e-6)
@@ -67,9 +67,9 @@ def _once(*items: _T) -> tuple[_T, ...]:
 
 def pick_places(layer: Layer, network: Network, role: str, places: float | str | None = None) -> PickedPlaces:
     """`layer` is on the network. A shelter's `places` are a number, or the attribute that holds one."""
-    if len(layer) > MAX_PLACES:
+    if (shapes := len(simple_parts(layer.geometries)[0])) > MAX_SHAPES:
         raise ScenarioError(
-            f"{layer.file} has {len(layer):,} features and the limit is {MAX_PLACES:,}. "
+            f"{layer.file} has {shapes:,} separate shapes and the limit is {MAX_SHAPES:,}. "
             "Choose some by an attribute, or merge them."
         )
     if role == "closed":

@@ -23,18 +23,22 @@ _QUESTION = "upload-question"
 
 def upload_panel() -> Network | None:
     chooser = st.container(key="network-files")
-    st.caption(
-        "Add a shapefile's other parts, or a TNTP or GMNS network's node and config files, with it. Files "
-        f"may be zipped. Limits: {MAX_UNPACKED_BYTES // MEGABYTE} MB unpacked and {MAX_ARCS:,} arcs."
-    )
     uploaded = st.session_state.get(_uploader_key()) or []
+    hint = st.empty()
+    if not uploaded:
+        hint.caption(
+            "Add a shapefile's other parts, or a TNTP or GMNS network's node and config files, with it. "
+            "Files may be zipped. "
+            f"Limits: {MAX_UNPACKED_BYTES // MEGABYTE} MB unpacked and {MAX_ARCS:,} arcs."
+        )
     with st.container():
         picked = line_choices(uploaded)
-    question, others = st.container(), st.expander("Units and other options")
+    question = st.container()
     buttons = st.container(horizontal=True, horizontal_alignment="distribute")
+    others = st.expander("Units and other options")
     # Files are read before the uploader is drawn, so that a refusal can empty it in the same run.
-    network = _read(uploaded, picked) if st.session_state.get("load-files") else None
     with question:
+        network = _read(uploaded, picked) if st.session_state.get("load-files") else None
         asked = _ask(uploaded)
     with others:
         option_fields([option for option in FIELDS if option not in asked])
