@@ -1,6 +1,7 @@
 """Input widgets that show a value which can also change elsewhere."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
@@ -8,6 +9,15 @@ import streamlit as st
 from contraflow.model.network import MAX_VALUE
 
 _ABSENT = object()
+
+
+@dataclass
+class _Widget:
+    key: str
+    number: int
+    variant: object
+    first: Any
+    reported: Any
 
 
 def bound(
@@ -19,11 +29,18 @@ def bound(
     one's value would race with the browser, whose next message would then look like the user's change.
     """
     made = st.session_state.setdefault("bound-widgets", {})
-    number, first_value, made_for = made.get(name, (0, None, None))
-    if st.session_state.get(f"{name}--{number}", _ABSENT) != value or made_for != variant:
-        number, first_value, _ = made[name] = number + 1, value, variant
-    key = f"{name}--{number}"
-    return {"key": key, given_as: first_value, "on_change": lambda: change(st.session_state[key])}
+    widget: _Widget | None = made.get(name)
+    if widget is None or st.session_state.get(widget.key, _ABSENT) != value or widget.variant != variant:
+        number = widget.number + 1 if widget else 1
+        widget = made[name] = _Widget(f"{name}--{number}", number, variant, value, value)
+
+    def report() -> None:
+        # After an interrupted run, Streamlit may report a replaced widget's last change once more.
+        if (entered := st.session_state[widget.key]) != widget.reported:
+            widget.reported = entered
+            change(entered)
+
+    return {"key": widget.key, given_as: widget.first, "on_change": report}
 
 
 def number_field(

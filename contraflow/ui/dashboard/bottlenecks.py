@@ -74,11 +74,11 @@ def show_widenings(space: Workspace, answer: Answer) -> None:
 
 def widenings_on_map(space: Workspace, answer: Answer) -> dict[str, Any]:
     task = _widenings(space, answer)
-    stretches = (
-        Stretch(each.arcs, f"B{number} saves {words.duration(space.network, each.saving)}")
-        for number, each in enumerate((task and task.result) or (), start=1)
-    )
-    return {"bottlenecks": tuple(stretches)}
+    if not (task and task.result and answer.scenario and answer.optimum):
+        return {}
+    rows = bottleneck_table(answer.scenario, answer.optimum, task.result).to_dict("records")
+    labels = [f"{row['No.']} saves {row['One more lane saves']}" for row in rows]
+    return {"bottlenecks": tuple(map(Stretch, [each.arcs for each in task.result], labels))}
 
 
 def _widenings(space: Workspace, answer: Answer) -> Task[tuple[Bottleneck, ...]] | None:
