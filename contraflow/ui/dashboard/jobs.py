@@ -43,15 +43,15 @@ class Jobs:
 
     def stop(self) -> None:
         """Keep what has been found so far. It takes no time, since it does not wait for the solver."""
-        for held in self._held.values():
-            for inputs, task in held.items():
+        for held in list(self._held.values()):
+            for inputs, task in list(held.items()):
                 if not task.done:
                     held[inputs] = Task.stopped_at(task.result)
                     tasks.leave(self, task)
 
     def drop_incomplete(self) -> None:
         """Only what ran to its end is worth coming back to."""
-        for held in self._held.values():
+        for held in list(self._held.values()):
             self._drop_incomplete(held)
 
     def forget(self) -> None:

@@ -13,8 +13,9 @@ def show_networks(space: Workspace) -> None:
     from ..loading import assumptions_panel, network_panel
 
     choosing, assumptions = st.tabs(["Choose a network", "Assumptions"], key="network-tabs")
+    view = space.bounds if space.network.geographic else None
     with choosing:
-        if loaded := network_panel(space.network, space.bounds if space.network.geographic else None):
+        if loaded := network_panel(space.network, view, title=space.setup.title):
             space.open(*loaded)
             st.rerun()
     with assumptions:

@@ -54,12 +54,12 @@ def show_dashboard(top_bar: DeltaGenerator) -> None:
     with st.container(key="dashboard", horizontal=True, gap="medium"):
         # The map is sent first, since it is what the user is looking at.
         with st.container(key="stage", gap="xsmall"):
-            toolbar = st.container()
+            toolbar, over_map = st.container(), st.container(key="over-map", gap="xsmall")
             with guard():
                 show_map(_scene(space, answer), partial(receive, space))
             with toolbar, guard():
                 show_toolbar(space, answer)
-            with st.container(key="over-map", gap="xsmall"), guard():
+            with over_map, guard():
                 show_tool_options(space)
                 _show_notice(space)
         with st.container(key="panel", gap="xxsmall"), guard():

@@ -10,7 +10,7 @@ from contraflow.reports.neighbourhoods import clear_times, neighbourhoods
 from contraflow.reports.shelters import shelter_use
 
 from .. import text
-from ..map import Focus, Stretch
+from ..map import Focus, Neighbourhood, Stretch
 from .answers import Answer
 from .entries import Entry, show_entries
 from .specs import curve_spec, show_chart
@@ -30,14 +30,21 @@ def show_neighbourhoods(space: Workspace, answer: Answer) -> None:
         if each.stranded:
             detail += f", {words.number(each.stranded, 0)} with no way out"
         outcome = f"clear in {words.duration(network, time)}" if time else "nobody leaves"
-        entries.append(Entry(f"{each.name}: {outcome}", detail, Focus(nodes=tuple(each.nodes))))
+        entries.append(Entry(f"{each.label}. {each.name}: {outcome}", detail, Focus(nodes=tuple(each.nodes))))
     show_entries(space, plan, "Neighbourhoods", entries)
 
 
 def clearing_on_map(space: Workspace, answer: Answer) -> dict[str, Any]:
     assert answer.scenario and answer.plan
-    found = holdups(answer.scenario, answer.plan)
-    return {"layer": "clear", "hold_ups": tuple(Stretch(each.arcs, each.name) for each in found)}
+    scenario, plan = answer.scenario, answer.plan
+    return {
+        "layer": "clear",
+        "hold_ups": tuple(Stretch(each.arcs, each.name) for each in holdups(scenario, plan)),
+        "neighbourhoods": tuple(
+            Neighbourhood(each.name, tuple(each.nodes), (), label=each.label)
+            for each in neighbourhoods(scenario)
+        ),
+    }
 
 
 def show_shelters(space: Workspace, answer: Answer) -> None:

@@ -11,6 +11,7 @@ from altair.utils.schemapi import disable_debug_mode
 
 from contraflow.model import Front, Plan
 from contraflow.reports.drawing import charts
+from contraflow.reports.versions import is_version
 
 # Altair otherwise checks each part of a chart against the schema as it is made.
 disable_debug_mode()
@@ -37,9 +38,20 @@ def show_choice(
     show_chart(name, spec, key=key, on_select=clicked)
 
 
-@lru_cache(maxsize=64)
 def scatter_spec(front: Front, chosen: int, shown: Plan, dark: bool) -> dict[str, Any]:
+    if is_version(front, shown):
+        return _scatter(front, chosen, shown, dark)
+    return _with_chosen(_scatter(front, None, None, dark), chosen)
+
+
+@lru_cache(maxsize=64)
+def _scatter(front: Front, chosen: int | None, shown: Plan | None, dark: bool) -> dict[str, Any]:
     return as_spec(charts.pareto_chart(front, chosen, shown=shown, dark=dark))
+
+
+def _with_chosen(spec: dict[str, Any], chosen: int) -> dict[str, Any]:
+    params = [each | {"value": chosen} if each["name"] == charts.CHOSEN else each for each in spec["params"]]
+    return spec | {"params": params}
 
 
 @lru_cache(maxsize=16)
