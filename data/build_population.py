@@ -31,9 +31,9 @@ def coquimbo(folder: Path) -> Population:
     if abs(people.sum() - counts.sum()) > 0.5:
         raise SystemExit(f"Only {people.sum():,.0f} of {counts.sum():,.0f} people were placed.")
     # Rounding the running sum keeps the total.
-    people = np.diff(np.round(np.cumsum(people), 1), prepend=0).round(1)
+    tenths = np.diff(np.rint(np.cumsum(people) * 10), prepend=0)
     return Population(
-        tuple((network.nodes[node], people[node]) for node in np.flatnonzero(people)),
+        tuple((network.nodes[node], tenths[node] / 10) for node in np.flatnonzero(tenths)),
         f"the {len(counts)} zones of Coquimbo's transport model",
         notes=("Zone populations are from AequilibraE's model of Coquimbo and La Serena.",),
         bundled="coquimbo",

@@ -29,6 +29,19 @@ _SETUPS = {
         people_typed=False,
         people_per_vehicle=_PEOPLE_PER_VEHICLE["coquimbo"],
     ),
+    "liechtenstein-village": replace(
+        _FROM_HOME,
+        title="Rhine flood in Balzers",
+        description=(
+            "The Rhine threatens to top its dam. Balzers, on the valley floor, empties to the slopes. "
+            "An illustrative scenario, not an official plan."
+        ),
+        danger=(Circle((9.498, 47.065), 1000),),
+        safe=(Circle((9.5113, 47.0547), 100), Circle((9.532, 47.106), 300)),
+        depot="867",
+        people=4000,
+        people_per_vehicle=1.6,
+    ),
     "coquimbo": Setup(
         title="Tsunami in Coquimbo Bay",
         description=(
@@ -65,10 +78,14 @@ DEMOS = tuple(_SETUPS)
 _PLACES = {
     "coquimbo": "Coquimbo and La Serena, Chile",
     "liechtenstein": "Liechtenstein",
+    "liechtenstein-2": "Liechtenstein, second edition",
     "paper": "The paper's example",
 }
 NETWORKS = tuple(_PLACES)
-_NETWORK_OF = {name: name for name in NETWORKS} | {"coquimbo-coast": "coquimbo"}
+_NETWORK_OF = {name: name for name in NETWORKS} | {
+    "coquimbo-coast": "coquimbo",
+    "liechtenstein-village": "liechtenstein-2",
+}
 DEMO_PLACES = {name: _PLACES[network] for name, network in _NETWORK_OF.items()}
 
 

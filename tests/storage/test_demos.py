@@ -13,7 +13,12 @@ from data.build_population import coquimbo
 from tests.support import paper_scenario, shared
 
 # Saved scenarios and links refer to these arcs. A network that differs needs a new name, not a new hash.
-PINNED = {"coquimbo": "336aa5005b69af36", "liechtenstein": "e1067f0010ebe014", "paper": "2876203e978894bd"}
+PINNED = {
+    "coquimbo": "336aa5005b69af36",
+    "liechtenstein": "e1067f0010ebe014",
+    "liechtenstein-2": "3d9b0b9c72028f6d",
+    "paper": "2876203e978894bd",
+}
 
 
 @pytest.mark.parametrize("name", NETWORKS)
