@@ -8,14 +8,15 @@ import os
 import re
 import sys
 from collections.abc import Callable, Sequence
-from importlib.metadata import version
 from pathlib import Path
 from typing import NoReturn
 
-from .commands.reader_flags import add_reader_flags
+from .commands.reader_flags import add_place_file_flags, add_reader_flags
 from .commands.status import FAILED, INTERRUPTED, MISUSED
+from .reports.release import release
 
-_PLACE_OPTIONS = ("--source", "--sink", "--depot")
+_PLACE_OPTIONS = ("--source", "--sink", "--depot", "--incident", "--shelter")
+_DEMOS = "coquimbo-coast, liechtenstein-village, coquimbo, liechtenstein or paper"
 _PLACES = (
     "A place is a node id or, on a geographic network, LAT,LON. For --source and --sink, list several with "
     "commas or repeat the option; LAT,LON@500 takes every junction within 500 m."
@@ -77,7 +78,7 @@ def _parser() -> _Parser:
         description="Plan an evacuation: which roads to reverse, and which path to keep open for responders.",
         epilog="Without a command, it opens the dashboard.",
     )
-    parser.add_argument("--version", action="version", version=f"contraflow {version('contraflow')}")
+    parser.add_argument("--version", action="version", version=f"contraflow {release()}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, summary: str, epilog: str | None = None) -> argparse.ArgumentParser:
@@ -109,7 +110,7 @@ def _app_options(parser: argparse.ArgumentParser) -> None:
 
 def _solve_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="a network, or a SCENARIO.json")
-    parser.add_argument("--demo", metavar="NAME", help="coquimbo, liechtenstein or paper, instead of a file")
+    parser.add_argument("--demo", metavar="NAME", help=f"{_DEMOS}, instead of a file")
 
     add = parser.add_argument_group(
         "scenario (these override a demo's or a scenario file's values)"
@@ -120,6 +121,8 @@ def _solve_options(parser: argparse.ArgumentParser) -> None:
     add("--supply", type=_number, metavar="Q", help="the number of vehicles")
     add("--reversed-capacity", type=_number, metavar="SHARE", help="what a reversed lane carries (default 1)")
     add("--keep-one-lane", action=argparse.BooleanOptionalAction, help="responders get one lane, not all")
+    add("--safe-beyond", type=_amount, metavar="METRES", help="all this far from the danger area is safe")
+    _home_options(parser)
 
     add = parser.add_argument_group("search").add_argument
     add("--tolerance", type=_number, metavar="SHARE", help="default 0.005; 0 gives the exact front")
@@ -137,7 +140,39 @@ def _solve_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON instead of a table")
     add("--export", type=Path, metavar="DIR", help="write the chosen plan's report and data files")
+    add_place_file_flags(parser)
     add_reader_flags(parser)
+
+
+def _home_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "leaving from home", "Without --population, the next three imply --population roads."
+    ).add_argument
+    add(
+        "--population",
+        metavar="FILE|roads",
+        help="where the vehicles start: a table node,vehicles, points or polygons with a count, or a "
+        "GeoTIFF; roads spreads --supply over --source",
+    )
+    add("--incident", metavar="PLACE", help="where the saved path ends (default: near the middle)")
+    add("--shelter", action="append", metavar="PLACE=VEHICLES", help="a safe area that fills; repeatable")
+    add(
+        "--departures",
+        metavar="NAME|FILE",
+        help="when people are ready: at-once, visitors, drill, residents, commuters, or a table time,share",
+    )
+    add("--people-per-vehicle", type=_positive, metavar="N", help="for a population of people (default 1)")
+    add("--one-source", action="store_true", help="solve a stored scenario as the paper's one source")
+
+    add = parser.add_argument_group("reading a population or a departure curve").add_argument
+    add("--population-column", metavar="NAME", help="the count: a column, a band, or one-each")
+    add("--population-layer", metavar="NAME", help="the layer, if the file has several")
+    add("--population-crs", metavar="EPSG:N", help="the coordinate system, if the file names none")
+    add("--departures-column", metavar="NAME", help="the shares, if the table has several curves")
+    add("--departures-unit", choices=("s", "min", "h"), help="if the header names none (default s)")
+    for kind in ("population", "departures"):
+        add(f"--{kind}-decimal", choices=("point", "comma"), help="as --decimal")
+        add(f"--{kind}-encoding", metavar="NAME", help="as --encoding")
 
 
 def _number(text: str) -> float:
@@ -153,6 +188,12 @@ def _number(text: str) -> float:
 def _amount(text: str) -> float:
     if not 0 <= (value := _number(text)) <= 1e12:
         raise argparse.ArgumentTypeError(f"{text} is not from 0 to 1e12")
+    return value
+
+
+def _positive(text: str) -> float:
+    if not 1e-6 <= (value := _number(text)) <= 1e6:
+        raise argparse.ArgumentTypeError(f"{text} is not a number above zero, such as 2.5")
     return value
 
 

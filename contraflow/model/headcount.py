@@ -25,20 +25,24 @@ class Headcount:
     """People who have no way out. It stays zero until the setup is complete."""
 
     @property
+    def unplaced_sentence(self) -> str:
+        return _about(self.unplaced, "in the file could not be placed: the network does not reach them")
+
+    @property
+    def safe_sentence(self) -> str:
+        return _about(self.already_safe, "would start in a safe area, and need not move")
+
+    @property
     def left_out(self) -> tuple[str, ...]:
         """A sentence for each group that no plan moves."""
-        groups = (
-            (self.unplaced, "in the file could not be placed: the network does not reach them"),
-            (self.already_safe, "{are} in a safe area already"),
-            (self.stranded, "{have} no way out, even over reversed roads"),
-        )
-        sentences = []
-        for people, fate in groups:
-            if people > 1e-9:
-                one = round(people) <= 1
-                verbs = {"are": "is" if one else "are", "have": "has" if one else "have"}
-                sentences.append(f"{'1 person' if one else f'{people:,.0f} people'} {fate.format(**verbs)}.")
-        return tuple(sentences)
+        stranded = _about(self.stranded, "cannot get out, even over reversed roads")
+        return tuple(filter(None, (self.unplaced_sentence, self.safe_sentence, stranded)))
+
+
+def _about(people: float, fate: str) -> str:
+    if people < 1e-9:
+        return ""
+    return f"{'1 person' if round(people) <= 1 else f'{people:,.0f} people'} {fate}."
 
 
 def headcount(network: Network, setup: Setup, scenario: Scenario | None = None) -> Headcount:

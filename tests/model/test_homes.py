@@ -52,7 +52,7 @@ def test_a_closure_cuts_people_off_and_does_not_move_them():
     closed = replace(SETUP, closed_arcs=(0, 4), people_per_vehicle=2)
     count = headcount(village(), closed)
     assert (count.people, count.vehicles, count.stranded) == pytest.approx((900, 450, 180))
-    assert count.left_out == ("180 people have no way out, even over reversed roads.",)
+    assert count.left_out == ("180 people cannot get out, even over reversed roads.",)
 
 
 def test_without_a_danger_area_the_file_is_it_and_everyone_is_accounted_for():
