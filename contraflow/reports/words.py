@@ -219,13 +219,14 @@ def baseline_sentence(front: Front, plan: Plan) -> str:
     )
 
 
-def gap_sentence(front: Front, plan: Plan | None = None) -> str:
+def gap_sentence(front: Front, plan: Plan | None = None, *, brief: bool = False) -> str:
     """What has been proven, and why the search ended. Nothing is claimed for a `plan` that is a version."""
     if not front.plans:
         return f"{_ENDINGS.get(front.status, 'Finished')}: no plan has been found."
     rivals, plans = "no other route for the responders", "these plans"
     if front.scenario.from_home:
         rivals = "no other route for the responders, choice of lane directions or schedule"
+    rivals = "no plan" if brief else rivals
     version = plan is not None and is_version(front, plan)
     if version:
         plans = "the pure optima"
@@ -234,6 +235,8 @@ def gap_sentence(front: Front, plan: Plan | None = None) -> str:
         # Rounded up, because a bound must not be flattered.
         bound = math.ceil(front.gap * 1000 - 1e-6) / 10 if front.gap >= 0.001 else front.gap * 100
         claim = f"{rivals} beats {plans} by more than {number(bound)}%"
+    if front.proven and version and brief:
+        return f"Best found. Proven only: {claim}."
     if front.proven:
         return (
             f"This version is the best found, with no proof. Proven only: {claim}."

@@ -3,6 +3,7 @@ import sys
 from dataclasses import replace
 from xml.etree import ElementTree
 
+import altair as alt
 import pytest
 
 from contraflow.model import ContraflowError, Departures
@@ -48,7 +49,7 @@ def test_the_scatter_shows_every_plan_and_both_lines(points, none, full):
         assert layout.y.low < line.height < layout.y.high
     for axis in (layout.x, layout.y):
         assert 1 <= len(set(axis.ticks.values())) == len(axis.ticks) <= 6
-    selection, chosen = pareto_chart(front, 0).to_dict()["params"]
+    selection, chosen = pareto_chart(front, 0)["params"]
     assert (selection["name"], selection["select"]["fields"]) == (SELECTION, ["plan"])
     assert chosen == {"name": "chosen", "value": 0}
 
@@ -62,7 +63,7 @@ def test_a_distant_baseline_leaves_the_scale_and_says_so():
 
 def test_the_curve_chart_names_its_times_and_the_deadline():
     front = solved()
-    spec = json.dumps(curve_chart(front, front.plans[1], 1800, dark=True).to_dict())
+    spec = json.dumps(curve_chart(front, front.plans[1], 1800, dark=True))
     assert "This plan: 90% in 59 min, all in 1 h 5 min" in spec
     assert "Deadline" in spec
 
@@ -94,7 +95,7 @@ def test_the_posts_chart_labels_the_chosen_point_and_selects_by_index():
     plans = [front.plans[1], replace(front.plans[1], flow=front.no_contraflow)]
     for chosen, label in enumerate(["5 posts: 1 h 5 min", "0 posts: 2 h 5 min"]):
         assert [text for text in drawn(posts_chart(front, plans, chosen))[0] if "posts:" in text] == [label]
-    assert posts_chart(front, plans, None).to_dict()["params"][0]["select"]["fields"] == ["plan"]
+    assert posts_chart(front, plans, None)["params"][0]["select"]["fields"] == ["plan"]
 
 
 @pytest.mark.parametrize("posts", [[], [0], [0, 2, 3], [0, 15, 240]])
@@ -107,6 +108,17 @@ def test_posts_are_counted_in_whole_numbers(posts):
 def test_those_who_are_ready_are_drawn_beside_those_who_are_safe():
     front = by_hand({"c": 100}, [("ct", (3,), 0, 3600, 100)], departures=Departures((0, 3600), (0, 1)))
     assert "Ready to leave: 90% in 54 min, all in 1 h" in drawn(curve_chart(front, front.plans[0]))[0]
+
+
+def test_the_charts_are_valid_vega_lite():
+    front = solved()
+    version = replace(front.plans[1], flow=front.no_contraflow)
+    for chart in (
+        pareto_chart(front, 1, version),
+        posts_chart(front, [version], 0),
+        curve_chart(front, version, 60),
+    ):
+        alt.LayerChart.validate(json.loads(json.dumps(chart, allow_nan=False)))
 
 
 def test_a_name_stays_text_in_a_chart():

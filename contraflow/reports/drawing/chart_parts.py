@@ -1,11 +1,13 @@
-"""What all charts share: their axes, their look, and turning one into a picture."""
+"""What all charts share: their axes, their look, and turning one into a picture.
+
+Charts are written as plain Vega-Lite. Building the same through Altair took most of a click's time.
+"""
 
 import json
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-import altair as alt
 from markupsafe import Markup
 
 from ...model import ContraflowError
@@ -16,31 +18,65 @@ from .palette import Palette
 _ADDRESSES_NEEDED = 64 * 2**30
 
 
-def rows(values: Iterable[Mapping[str, Any]]) -> alt.Chart:
-    """Inline data stays in the chart. A DataFrame would go through a hook that all threads share."""
-    return alt.Chart({"values": list(values)})
+Spec = dict[str, Any]
+Rows = Sequence[Mapping[str, Any]]
 
 
-def encodings(x: Axis, y: Axis, titles: tuple[str, str]) -> tuple[alt.X, alt.Y]:
-    """For the fields "x" and "y"."""
-    return alt.X("x:Q", **_scaled(x, titles[0])), alt.Y("y:Q", **_scaled(y, titles[1]))
+class Chart(Spec):
+    def to_dict(self, validate: bool = False) -> Spec:
+        return dict(self)
 
 
-def baseline(line: Baseline, y: alt.Y, colour: str, dash: list[int]) -> list[alt.Chart]:
-    chart = rows([{"y": line.height}]).encode(y)
+def layer(rows: Rows, mark: str, encoding: Spec, *, only: str = "", **look: Any) -> Spec:
+    """One mark for each row, or `only` for those of which this expression is true."""
+    spec: Spec = {"data": {"values": list(rows)}, "mark": {"type": mark, **look}, "encoding": encoding}
+    return spec | {"transform": [{"filter": only}]} if only else spec
+
+
+def positions(x: Axis, y: Axis, titles: tuple[str, str]) -> Spec:
+    """The encoding of the fields "x" and "y"."""
+    return {"x": _position("x", x, titles[0]), "y": _position("y", y, titles[1])}
+
+
+def named(field: str, **options: Any) -> Spec:
+    return {"field": field, "type": "nominal", **options}
+
+
+def tooltip(titles: Mapping[str, str]) -> list[Spec]:
+    return [named(field, title=title) for field, title in titles.items()]
+
+
+def line_styles(names: Sequence[str], inks: Iterable[str], dashes: Iterable[list[int]]) -> Spec:
+    """Lines told apart by their field "case", in colour and in dashes, with one legend."""
+    legend = {
+        "title": None,
+        "orient": "bottom",
+        "direction": "vertical",
+        "labelLimit": 0,
+        "symbolType": "stroke",
+    }
+    return {
+        channel: named("case", scale={"domain": list(names), "range": list(looks)}, legend=legend)
+        for channel, looks in (("stroke", inks), ("strokeDash", dashes))
+    }
+
+
+def baseline(line: Baseline, axes: Spec, colour: str, dash: list[int]) -> list[Spec]:
+    rows, height = [{"y": line.height}], {"y": axes["y"]}
     # Plans fall from top left to bottom right, which leaves the other two corners free.
-    place: dict[str, Any] = {"x": 6, "align": "left", "dy": 17}
+    place: Spec = {"x": 6, "align": "left", "dy": 17}
     if line.label_above:
         place = {"x": "width", "align": "right", "dy": -9}
     return [
-        chart.mark_rule(color=colour, strokeDash=dash, strokeWidth=1.5),
-        chart.mark_text(text=line.label, color=colour, **place),
+        layer(rows, "rule", height, color=colour, strokeDash=dash, strokeWidth=1.5),
+        layer(rows, "text", height, text=line.label, color=colour, **place),
     ]
 
 
-def styled(layers: Sequence[alt.Chart], colours: Palette, height: int, text_size: int = 12) -> alt.LayerChart:
+def styled(layers: Sequence[Spec], colours: Palette, height: int, text_size: int = 12, **more: Any) -> Chart:
     """The layers as one chart, which takes its width from its container."""
-    return alt.LayerChart(
+    return Chart(
+        **more,
         layer=list(layers),
         width="container",
         height=height,
@@ -74,7 +110,7 @@ def styled(layers: Sequence[alt.Chart], colours: Palette, height: int, text_size
     )
 
 
-def chart_svg(chart: alt.LayerChart, width: int = 700) -> Markup:
+def chart_svg(chart: Spec, width: int = 700) -> Markup:
     """The chart as an SVG picture that needs no script. It is drawn offline."""
     if _address_limit() < _ADDRESSES_NEEDED:
         raise ContraflowError(
@@ -83,10 +119,11 @@ def chart_svg(chart: alt.LayerChart, width: int = 700) -> Markup:
         )
     import vl_convert
 
-    spec: dict[str, Any] = chart.to_dict(validate=False) | {"width": width}
     # vl-convert carries a font with Arial's measures, so labels get the room that they take in a browser.
-    spec["config"] = spec["config"] | {"font": "Liberation Sans, Arial, Helvetica, sans-serif"}
-    return Markup(vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]))
+    config = chart["config"] | {"font": "Liberation Sans, Arial, Helvetica, sans-serif"}
+    return Markup(
+        vl_convert.vegalite_to_svg(chart | {"width": width, "config": config}, allowed_base_urls=[])
+    )
 
 
 def _address_limit() -> float:
@@ -98,10 +135,12 @@ def _address_limit() -> float:
     return float("inf") if limit == resource.RLIM_INFINITY else limit
 
 
-def _scaled(axis: Axis, title: str) -> dict[str, Any]:
+def _position(field: str, axis: Axis, title: str) -> Spec:
     values = list(axis.ticks)
     label = f"{json.dumps(list(axis.ticks.values()))}[indexof({json.dumps(values)}, datum.value)]"
     return {
-        "scale": alt.Scale(type=axis.kind, domain=[axis.low, axis.high], nice=False, zero=False),
-        "axis": alt.Axis(title=title, values=values, labelExpr=label, labelFlush=False),
+        "field": field,
+        "type": "quantitative",
+        "scale": {"type": axis.kind, "domain": [axis.low, axis.high], "nice": False, "zero": False},
+        "axis": {"title": title, "values": values, "labelExpr": label, "labelFlush": False},
     }

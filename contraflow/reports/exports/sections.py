@@ -1,6 +1,5 @@
 """The report after its first page. Each section fills the template of its name."""
 
-import altair as alt
 import pandas as pd
 from markupsafe import Markup
 
@@ -12,7 +11,7 @@ from ..corridors import corridor_table, main_corridors, main_sentence, reversal_
 from ..curves import deadline_sentence, milestones, time_90
 from ..directions import direction_table, directions
 from ..drawing import charts
-from ..drawing.chart_parts import chart_svg
+from ..drawing.chart_parts import Spec, chart_svg
 from ..findings import choice_sentence, no_trade_off_sentence, set_up_sentence, waits_for_people
 from ..holdups import holdup_table, holdups
 from ..neighbourhoods import neighbourhood_table
@@ -114,7 +113,7 @@ def basis(handover: Handover) -> Markup:
     return render("basis.html", handover, assumptions=listed, release=release())
 
 
-def _picture(chart: alt.LayerChart) -> Markup:
+def _picture(chart: Spec) -> Markup:
     try:
         return chart_svg(chart, atlas.WIDTH)
     except ContraflowError as error:
