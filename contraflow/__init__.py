@@ -4,14 +4,34 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .model import ContraflowError, Front, Network, Plan, Scenario
+    from .model import ContraflowError, Departures, Front, Network, Plan, Scenario, Setup
     from .readers import read_network
+    from .readers.population import read_departures, read_population
     from .solver import solve
     from .storage.demos import load_demo
 
-__all__ = ["ContraflowError", "Front", "Network", "Plan", "Scenario", "load_demo", "read_network", "solve"]
+__all__ = [
+    "ContraflowError",
+    "Departures",
+    "Front",
+    "Network",
+    "Plan",
+    "Scenario",
+    "Setup",
+    "load_demo",
+    "read_departures",
+    "read_network",
+    "read_population",
+    "solve",
+]
 
-_HOMES = {"read_network": ".readers", "load_demo": ".storage.demos", "solve": ".solver"}
+_HOMES = {
+    "read_departures": ".readers.population",
+    "read_population": ".readers.population",
+    "read_network": ".readers",
+    "load_demo": ".storage.demos",
+    "solve": ".solver",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,5 +1,6 @@
 """The solver's answers."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -71,6 +72,15 @@ class Plan:
 
     def __repr__(self) -> str:
         return f"Plan(path_length={self.path_length:g}, quickest_time={self.quickest_time:g})"
+
+
+def undominated(plans: Iterable[Plan]) -> list[Plan]:
+    """By rising path length, without the plans that another matches in both length and time."""
+    kept: list[Plan] = []
+    for plan in sorted(plans, key=lambda plan: (plan.path_length, plan.quickest_time)):
+        if not kept or plan.quickest_time < kept[-1].quickest_time:
+            kept.append(plan)
+    return kept
 
 
 @dataclass(frozen=True, eq=False)

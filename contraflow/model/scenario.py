@@ -164,6 +164,11 @@ class Scenario:
         return tuple(frozen([index_of(node, "shelter") for node in at], np.int64) for at, _ in self.shelters)
 
     @cached_property
+    def places(self) -> Floats:
+        """Per shelter."""
+        return frozen([places for _, places in self.shelters], np.float64)
+
+    @cached_property
     def safe_nodes(self) -> Ints:
         """The sinks, and the junctions of the shelters that have any places."""
         open_ones = (at for at, (_, places) in zip(self.shelter_nodes, self.shelters, strict=True) if places)

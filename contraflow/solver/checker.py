@@ -6,6 +6,8 @@ import numpy as np
 
 from contraflow.model import Flow, Plan, Scenario
 
+from .schedule_checker import faults
+
 ROUND_OFF = 1e-7
 
 
@@ -25,32 +27,39 @@ def check_plan(scenario: Scenario, plan: Plan) -> None:
     _require(plan.path == tuple(network.nodes[node] for node in nodes), "the path's nodes and arcs differ.")
     length = network.time[list(plan.saved_arcs)].sum()
     _require(abs(plan.path_length - length) <= ROUND_OFF * length, "the path's length is not its arcs' sum.")
-    _require(plan.flow.evacuated == scenario.supply, "the plan does not get everyone out.")
+    _require(plan.flow.evacuated == scenario.to_evacuate, "the plan does not get everyone out.")
     check_flow(scenario, plan.flow, plan.saved_arcs)
 
 
 def check_path(scenario: Scenario, arcs: Sequence[int]) -> list[int]:
     """The nodes of a saved path. Raises `PlanError` if the arcs are not one."""
-    network, sources = scenario.network, set(scenario.source_nodes.tolist())
+    network = scenario.network
+    sources = {scenario.incident_node} if scenario.from_home else set(scenario.source_nodes.tolist())
+    goal = "the incident" if scenario.from_home else "a source"
     nodes = [scenario.depot_node]
     for arc in arcs:
         _require(0 <= arc < network.arc_count, f"there is no arc {arc}.")
         _require(network.tail[arc] == nodes[-1], f"arc {arc} does not start where the path has got to.")
         _require(scenario.capacity[arc] > 0, f"arc {arc} is closed or has no capacity.")
-        _require(nodes[-1] not in sources, "the path goes on after it has reached a source.")
+        _require(nodes[-1] not in sources, f"the path goes on after it has reached {goal}.")
         nodes.append(int(network.head[arc]))
-    _require(nodes[-1] in sources, "the path does not end at a source.")
+    _require(nodes[-1] in sources, f"the path does not end at {goal}.")
     _require(len(set(nodes)) == len(nodes), "the path visits a node twice.")
     _require(network.through[nodes[1:-1]].all(), "the path passes through a zone centroid.")
     return nodes
 
 
 def check_flow(scenario: Scenario, flow: Flow, saved_arcs: Sequence[int] = ()) -> None:
-    """Raise `PlanError` unless repeating the flow gets `flow.evacuated` out by `flow.horizon`."""
+    """Raise `PlanError` unless the flow, by its schedule or repeated, gets its vehicles out in time."""
     network, arcs, rates = scenario.network, flow.arcs, flow.rates
     _require(len(set(arcs.tolist())) == len(arcs), "an arc has two flows.")
     share = np.ones(network.arc_count)
     share[list(saved_arcs)] = scenario.share_left[list(saved_arcs)]
+    if flow.schedule is not None:
+        found = faults(scenario, flow, flow.schedule, share)
+        _require(not found, " Also, ".join(found))
+        return
+    _require(not scenario.from_home, "a plan from home has no schedule.")
     room = np.where(rates > 0, scenario.capacity[arcs], scenario.reverse_capacity[arcs]) * share[arcs]
     _require((np.abs(rates) <= room * (1 + ROUND_OFF)).all(), "an arc carries more than its capacity.")
 

@@ -51,6 +51,10 @@ class DynamicFlow:
         return float(self._state.potential[1] - self._state.potential[0])
 
     @property
+    def value(self) -> float:
+        return kernels.totals(self._graph, self._state)[0]
+
+    @property
     def evacuated(self) -> float:
         return kernels.totals(self._graph, self._state)[1]
 

@@ -11,22 +11,33 @@ from contraflow.model.arrays import Ints
 from .budget import Budget
 from .checker import PlanError, check_path
 from .dynamic_flow import DynamicFlow
+from .homes.search import evacuation_or_none, plan_of, planner_for, with_all_lanes
 from .links import Links
+
+DEFAULT_TOLERANCE = 0.005
 
 
 def quickest_flow(scenario: Scenario) -> Flow | None:
     """The quickest flow with no reversals, or None if there is no way out without them."""
+    if scenario.from_home:
+        planner = planner_for(scenario, DEFAULT_TOLERANCE, Budget())
+        found = evacuation_or_none(planner, planner.links.own_lanes)
+        return None if found is None else found.flow
     return flow_without_reversals(Links(scenario), Budget())
 
 
 def quickest_contraflow(scenario: Scenario) -> Flow:
     """Algorithm 1: the quickest flow with any reversals and no saved path."""
+    if scenario.from_home:
+        return with_all_lanes(planner_for(scenario, DEFAULT_TOLERANCE, Budget())).flow
     links = Links(scenario)
     return links.flow(full_contraflow(links, Budget()).rate)
 
 
 def max_dynamic_contraflow(scenario: Scenario, horizon: float) -> Flow:
     """The contraflow that gets the most vehicles out by `horizon`. The scenario's supply plays no part."""
+    if scenario.from_home:
+        raise ScenarioError("The maximum dynamic contraflow is defined for one source. Leave out the homes.")
     if not 0 <= horizon < math.inf:
         raise ScenarioError(f"The time horizon is {horizon:g}. Use a time of zero or more.")
     links = Links(scenario)
@@ -42,6 +53,10 @@ def plan_for_path(scenario: Scenario, saved_arcs: Iterable[int]) -> Plan | None:
         check_path(scenario, arcs.tolist())
     except PlanError as error:
         raise ScenarioError(f"These arcs are no path from the depot to a source: {error}") from None
+    if scenario.from_home:
+        planner = planner_for(scenario, DEFAULT_TOLERANCE, Budget())
+        found = evacuation_or_none(planner, planner.links.lanes_from(*planner.links.capacities_around(arcs)))
+        return None if found is None else plan_of(planner.links, arcs, found.flow)
     links = Links(scenario)
     flow = quickest_on(links, links.capacity_of(*links.saved_capacities(arcs)), Budget())
     return None if flow is None else links.plan(arcs, flow.rate)

@@ -31,6 +31,8 @@ def fewest_reversals(scenario: Scenario, plan: Plan, *, slack: float = 0.01) -> 
     """
     if not 0 <= slack <= 10:
         raise ScenarioError(f"The slack on the time is {slack:g}. Use a share from 0 to 10, such as 0.01.")
+    if scenario.from_home:
+        return plan
     links, saved = Links(scenario), np.array(plan.saved_arcs, dtype=np.int64)
     lanes = _Lanes(links, saved)
     horizon = plan.quickest_time * links.ticks_per_time * (1 + slack + 1e-12)

@@ -9,11 +9,14 @@ from contraflow.model.arrays import Ints
 
 from .budget import Budget
 from .dynamic_flow import DynamicFlow
+from .homes.one_home import as_last_out
 from .links import Links
 from .quickest import plan_for_path
 
 CANDIDATES = 60
 LEAST_SAVING = 1e-7
+# Two schedules for the same roads can differ by this share.
+SCHEDULE_NOISE = 0.007
 
 
 def bottlenecks(scenario: Scenario, plan: Plan, *, count: int = 5) -> tuple[Bottleneck, ...]:
@@ -21,15 +24,21 @@ def bottlenecks(scenario: Scenario, plan: Plan, *, count: int = 5) -> tuple[Bott
 
     A stretch is as long as its street stays full, since widening less only moves the queue along it.
     """
-    roads = _Roads(scenario, plan)
+    # From home, stretches come from the homes that set the time, taken as one source.
+    paper = as_last_out(scenario, plan) if scenario.from_home else scenario
+    if paper is None:
+        return ()
+    least = SCHEDULE_NOISE * plan.quickest_time * scenario.from_home
+    roads, tried = _Roads(paper, plan), 0
     trials = roads.trials(across_streets=False) or roads.trials(across_streets=True)
     found: list[Bottleneck] = []
     for _, arcs in sorted(trials):
-        if len(found) >= count:
+        if len(found) >= count or (scenario.from_home and tried > count):
             break
         if all(set(arcs).isdisjoint(other.arcs) for other in found):
+            tried += 1
             wider = plan_for_path(_with_extra_lane(scenario, arcs), plan.saved_arcs)
-            if wider and (saving := plan.quickest_time - wider.quickest_time) > 0:
+            if wider and (saving := plan.quickest_time - wider.quickest_time) > least:
                 found.append(Bottleneck(arcs, wider.quickest_time, saving))
     return tuple(sorted(found, key=lambda each: each.quickest_time))
 

@@ -2,15 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
-from contraflow.model.arrays import Floats, Ints
+from contraflow.model.arrays import Bools, Floats, Ints
 
 from ..budget import Budget, Interrupted
 from ..kernels import routes
+from ..kernels.contraction import Graph
 from ..kernels.labels import MAX_BITS, bits_needed
-from ..links import Links
 from .label_search import SOURCE, LabelSearch, Resource
 
 # A cut this coarse adds few labels, so it is used however narrowly it excludes a path.
@@ -19,6 +20,14 @@ CHEAP_BITS = 4
 HARD_EFFORT, REFRESH_EFFORT = 2.0, 2.0
 LEAST_LINKS = 1000
 MAX_CUT_BYTES = 200_000_000
+
+
+class Streets(Protocol):
+    """A path runs on drivable links from the depot to junction 0."""
+
+    graph: Graph
+    depot: int
+    drivable: Bools
 
 
 @dataclass(eq=False)
@@ -35,7 +44,7 @@ class _Cut:
 class PathSearch:
     """Holds the cuts. The label search gets only those it needs, and as coarsely as will do."""
 
-    def __init__(self, links: Links, budget: Budget) -> None:
+    def __init__(self, links: Streets, budget: Budget) -> None:
         self._graph, self._depot, self._budget = links.graph, links.depot, budget
         self._labels = LabelSearch(links.graph, links.depot, budget)
         self._open = links.drivable.copy()

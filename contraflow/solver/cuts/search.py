@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from contraflow.model import Plan
 from contraflow.model.arrays import Ints
+from contraflow.model.plan import undominated
 
 from ..budget import Budget
 from ..dynamic_flow import DynamicFlow
@@ -31,7 +32,7 @@ def cuts_search(
 
     def progress() -> tuple[list[Plan], float, bool]:
         least = max(full.horizon, min(paths.least_time(), target))
-        return _undominated(plans + (scouted or [])), max(tolerance, 1 - least / best), False
+        return undominated(plans + (scouted or [])), max(tolerance, 1 - least / best), False
 
     path: Ints | None = shortest
     while path is not None:
@@ -43,7 +44,7 @@ def cuts_search(
         quickest = flows.quickest(flow) if promising else None
         tried += 1
         if quickest is not None and quickest.horizon < enough:
-            plans = _undominated([*plans, flows.plan(path, quickest)])
+            plans = undominated([*plans, flows.plan(path, quickest)])
             best = quickest.horizon
             target = best * (1 - max(tolerance, ROUND_OFF))
             if target <= full.horizon:
@@ -76,12 +77,4 @@ def _scout_quick_end(links: Links, paths: PathSearch, full: DynamicFlow) -> list
         if (quickest := flows.quickest(flow)) is not None:
             plans.append(flows.plan(path, quickest))
         weight = weight + flows.cut(flow)[0]
-    return _undominated(plans)[-1:]
-
-
-def _undominated(plans: list[Plan]) -> list[Plan]:
-    kept: list[Plan] = []
-    for plan in sorted(plans, key=lambda plan: (plan.path_length, plan.quickest_time)):
-        if not kept or plan.quickest_time < kept[-1].quickest_time:
-            kept.append(plan)
-    return kept
+    return undominated(plans)[-1:]

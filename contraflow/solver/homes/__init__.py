@@ -1,0 +1,1 @@
+"""The method for people who start at home: schedules that work, and bounds that no schedule beats."""

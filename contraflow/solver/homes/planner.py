@@ -1,0 +1,91 @@
+"""A schedule and a bound for one choice of lanes, tightened until they nearly meet."""
+
+import math
+
+import numpy as np
+
+from ..budget import Budget
+from .bounds import Bound
+from .district import District
+from .links import HomeLinks
+from .net import Lanes
+from .proof import Proof
+from .rates import Rates
+from .room import Trapped, require_room
+from .support import Support, deciding, joined
+from .tightening import Attempt, Evacuation, tighten
+from .windows import route
+
+# In arcs that decide: up to which size all roads are tried as they are, always and for a poor schedule.
+SMALL, LARGE = 150, 700
+POOR, LOOSEST = 0.035, 2.3
+
+
+class Planner:
+    """Aims for schedules within `goal` of their bounds. It learns bounds from one call for the next."""
+
+    def __init__(self, links: HomeLinks, goal: float, budget: Budget) -> None:
+        self.links, self._goal, self._budget = links, goal, budget
+        self._known: list[Bound] = []
+        self._rates = Rates(links, budget)
+
+    def proof(self, lanes: Lanes) -> Proof:
+        return Proof(self.links, lanes, self._known, self._budget)
+
+    def evacuate(
+        self, lanes: Lanes, *, proof: Proof | None = None, enough: float = math.inf, set_up: float = 0.0
+    ) -> Evacuation:
+        """Raises `Trapped` if not all can get out. Gives up, even with no schedule, at a bound of `enough`."""
+        links = self.links
+        drive = require_room(links, lanes, self._budget)
+        proof = proof or self.proof(lanes)
+        found = Evacuation(links, lanes, proof, set_up, self._goal, enough)
+        proof.try_known()
+        if not proof.pace:
+            proof.try_homes(np.ones(len(links.homes), dtype=bool), np.zeros(len(links.shelters), dtype=bool))
+        proof.try_last_ready(drive[links.homes])
+        rates = self._rates if lanes is links.all_lanes else self._rates.copy()
+        for _ in range(3):
+            horizon = max(proof.pace, float(drive[links.homes].max())) or links.curve[0][-1] or 1.0
+            horizon = self._with_set_up(lanes, horizon, set_up)
+            if (stream := rates.stream(lanes, drive, horizon, set_up)) is None:
+                break
+            last = stream.clear >= stream.clear[links.homes].max()
+            pace = proof.pace
+            proof.try_homes(last[links.homes], last[links.shelters] & (last.mean() < 1))
+            if proof.time >= enough:
+                return found
+            if proof.pace <= 1.03 * pace:
+                break
+        support = None
+        if stream is not None:
+            support = self._on_district(found, District(links, lanes, stream), horizon)
+        if support is None:
+            routes = route(links, lanes, horizon, set_up, self._budget)
+            tighten(found, Attempt(links, lanes, lanes.own, routes.support, routes.horizon), self._budget)
+        elif not found.good_enough and deciding(links, support) < (LARGE if found.slack > POOR else SMALL):
+            if proof.best is not None:
+                support = joined(support, *proof.best[0].roads_used(proof.best[1], lanes))
+            tighten(found, Attempt(links, lanes, lanes.own, support, found.horizon), self._budget)
+        return found
+
+    def _with_set_up(self, lanes: Lanes, horizon: float, set_up: float) -> float:
+        if not set_up:
+            return horizon
+        unreversed = self.proof(lanes._replace(most=lanes.own))
+        unreversed.try_known()
+        return horizon + min(set_up, unreversed.pace) * max(0.0, 1 - horizon / (unreversed.pace or horizon))
+
+    def _on_district(self, found: Evacuation, district: District, horizon: float) -> Support | None:
+        """Returns the links used, as the scenario's. None if its chains do not lead to enough places."""
+        lanes = district.all_lanes
+        try:
+            require_room(district, lanes, self._budget)
+            routes = route(district, lanes, horizon, found.set_up, self._budget)
+        except Trapped:
+            return None
+        support = joined(routes.support, district.stream.rate, district.stream.reverses)
+        # Where each schedule is slow to find, it is not tightened as far.
+        found.goal *= float(np.clip(deciding(district, support) / SMALL, 1, LOOSEST))
+        attempt = Attempt(district, lanes, district.early, support, routes.horizon)
+        return district.on_links(tighten(found, attempt, self._budget))
