@@ -89,6 +89,7 @@ export function paintClear(sheet, homes, plan, now) {
   }
   sheet.keys.push(["Homes empty by"]);
   for (const [band, label] of labels.entries()) {
+    if (!cells.some(({ time }) => bandOf(time) === band)) continue;
     sheet.keys.push([label, (pen) => fill(pen, [corners(L.point(20, 9), 8.5, 6)], inks[band])]);
   }
 }
@@ -100,8 +101,10 @@ export function labelClear(sheet, homes, plan) {
   let written = 0;
   for (const { point, time } of cells.sort((a, b) => b.time - a.time)) {
     if (written >= MOST_TIME_LABELS || !isFree(point)) continue;
-    const leaders = sheet.roads.nodes ? [22] : written ? [0] : [0, 16, 34];
-    written += Number(callout(sheet, point, [duration(sheet.roads, time)], { leaders, edge: sheet.theme.muted }));
+    const leaders = written ? [0] : [0, 16, 34];
+    // A diagram's node has its id in the middle.
+    const spot = sheet.roads.nodes ? point.add([30, -26]) : point;
+    written += Number(callout(sheet, spot, [duration(sheet.roads, time)], { leaders, edge: sheet.theme.muted }));
   }
 }
 

@@ -169,6 +169,7 @@ class PlanMap {
   showLegend() {
     const beyond = this.scene?.outlines.find((outline) => outline.beyond)?.beyond;
     const keys = Object.values(this.sheets).flatMap((sheet) => sheet.keys);
+    keys.push(...this.places.keys(this.theme));
     return this.legend.show(
       beyond ? [...keys, lineKey(`Safe beyond ${beyond}`, this.theme.safe, 2.5)] : keys,
       this.theme,

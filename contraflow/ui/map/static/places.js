@@ -1,6 +1,7 @@
 // The outlines, circles and pins, as Leaflet layers that can be dragged.
 
 import { element } from "./dom.js";
+import { fill } from "./shapes.js";
 import { figure } from "./words.js";
 
 const MOST_SHELTER_LABELS = 12;
@@ -17,6 +18,7 @@ export class Places {
   /** What is drawn, as JSON. */ shown = "";
   /** Whether a pin stands where the user put it, and not yet where the server did. */ isAhead = false;
   isDragging = false;
+  isCrowded = false;
 
   /** @param {L.Map} map @param {Outbox} outbox */
   constructor(map, outbox) {
@@ -37,8 +39,8 @@ export class Places {
     for (const { role, polygons } of outlines) {
       L.polygon(polygons, { className: `area ${role}`, interactive: false }).addTo(this.layers);
     }
-    const isCrowded = pins.filter(({ role }) => role === "shelter").length > MOST_SHELTER_LABELS;
-    this.placed = pins.map((pin) => this.addPin(pin, isCrowded && pin.role === "shelter"));
+    this.isCrowded = pins.filter(({ role }) => role === "shelter").length > MOST_SHELTER_LABELS;
+    this.placed = pins.map((pin) => this.addPin(pin, this.isCrowded && pin.role === "shelter"));
     return true;
   }
 
@@ -106,9 +108,20 @@ export class Places {
     }
   }
 
+  /** Shelters that are too many to label need a row in the legend. @param {Theme} theme @returns {Key[]} */
+  keys(theme) {
+    const roof = [L.point(15, 1), L.point(23, 9), L.point(7, 9)];
+    const walls = [L.point(9, 9), L.point(21, 9), L.point(21, 17), L.point(9, 17)];
+    const house = (/** @type {Pen} */ pen) => {
+      fill(pen, [roof], `${theme.safe}73`);
+      fill(pen, [walls], theme.safe);
+    };
+    return this.isCrowded ? [["Shelter (solid: how full)", house]] : [];
+  }
+
   /** Shows how full each shelter is. @param {number[] | undefined} vehicles */
   fill(vehicles) {
-    for (const { pin, label } of this.placed) {
+    for (const { pin, label, marker } of this.placed) {
       if (pin.places === undefined) continue;
       const [taken, places] = [vehicles?.[pin.index], figure(pin.places)];
       const isFull = taken !== undefined && taken >= pin.places * (1 - 1e-4);
@@ -119,7 +132,8 @@ export class Places {
             ? `Full (${places})`
             : `${figure(Math.round(taken))} of ${places}`;
       const share = pin.places ? Math.min(1, (taken ?? 0) / pin.places) : 1;
-      label.replaceChildren(element("b", {}, pin.label), element("small", { style: `--share: ${share}` }, words));
+      marker.getElement()?.style.setProperty("--share", `${share}`);
+      label.replaceChildren(element("b", {}, pin.label), element("small", {}, words));
     }
   }
 

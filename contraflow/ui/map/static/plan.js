@@ -53,7 +53,8 @@ export function paintPlan(sheet, plan) {
     }));
   const forward = lay(plan.forward, 1);
   const reversed = lay(plan.reversed, -1);
-  strokeArcs(sheet, plan.trickles, `${theme.flow}99`, 0.9 * zoomed);
+  // From far away they would only muddy the homes.
+  if (roads.grain(view) > 5) strokeArcs(sheet, plan.trickles, `${theme.flow}99`, 0.9 * zoomed);
   for (const { line, width } of [...forward, ...reversed]) stroke(pen, line, theme.land, width + 2);
   for (const { line, width } of forward) stroke(pen, line, theme.flow, width);
   for (const { line, width } of reversed) stroke(pen, line, theme.reversed, width);
