@@ -101,7 +101,7 @@ export function callout(sheet, point, words, { leaders = LEADERS, edge = sheet.t
     const within = (/** @type {"x" | "y"} */ axis) =>
       Math.min(Math.max(point[axis], corner[axis] + 2), corner[axis] + 2 * half[axis] - 2);
     stroke(pen, [point, L.point(within("x"), within("y"))], theme.text, 1.25);
-    disc(pen, point, 2.5, theme.text, theme.background);
+    disc(pen, point, 2.5, theme.text);
   }
   pen.beginPath();
   pen.roundRect(corner.x, corner.y, 2 * half.x, 2 * half.y, 5);
