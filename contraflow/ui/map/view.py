@@ -93,8 +93,9 @@ def _base_map(network: Network) -> folium.Map:
 
 
 class _Script(folium.MacroElement):
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> str:
         """streamlit-folium reads the `script` macro itself. folium would compile its output as a template."""
+        return ""
 
 
 class _Start(_Script):
