@@ -66,3 +66,10 @@ def square(west, south, east, north):
 
 def point(east, north):
     return shapely.Point(spot(east, north))
+
+
+_STEPS = range(0, 1000, 200)
+GRID = geojson(
+    *((line((0, at), (800, at)), {"name": f"Row {at}"}) for at in _STEPS),
+    *((line((at, 0), (at, 800)), {"name": f"Column {at}"}) for at in _STEPS),
+)

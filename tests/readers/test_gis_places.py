@@ -6,14 +6,9 @@ import shapely
 from contraflow.model import ScenarioError, Setup
 from contraflow.readers.gis.files import open_gis
 from contraflow.readers.gis.places import pick_places
-from tests.readers.gis_samples import geojson, line, point, square
+from tests.readers.gis_samples import GRID, geojson, line, point, square
 from tests.readers.samples import read
 
-STEPS = range(0, 1000, 200)
-GRID = geojson(
-    *((line((0, at), (800, at)), {"name": f"Row {at}"}) for at in STEPS),
-    *((line((at, 0), (at, 800)), {"name": f"Column {at}"}) for at in STEPS),
-)
 TOWN = read(GRID, "town.geojson")
 
 
