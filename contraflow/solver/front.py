@@ -15,6 +15,7 @@ from .cuts.search import cuts_search
 from .homes.one_home import as_one_source, scheduled_front
 from .homes.search import HomeSearch
 from .links import Links
+from .posts.shortest import shortest_reversals
 from .quickest import DEFAULT_TOLERANCE, flow_without_reversals, full_contraflow
 
 METHODS = ("cuts", "milp")
@@ -149,7 +150,11 @@ def warm_up(*, from_home: bool = True) -> None:
         if bool(homes) not in _warm:
             network = Network.from_arcs([*arcs, ("d", "t", 1, 1)])
             scenario = Scenario(network, sources="s", sinks="t", depot="t", supply=99, homes=homes)
-            list(_fronts(scenario, "cuts", 0.0, None, None))
+            *_, front = _fronts(scenario, "cuts", 0.0, None, None)
+            if homes:
+                shortest_reversals(
+                    scenario, front.plans[0], network.time, front.plans[0].quickest_time, Budget()
+                )
             _warm.add(bool(homes))
 
 

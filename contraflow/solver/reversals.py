@@ -5,6 +5,7 @@ prices, then gives back the lanes that the best result can do without.
 """
 
 import heapq
+import threading
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,10 +13,11 @@ import numpy as np
 from contraflow.model import Plan, Scenario, ScenarioError
 from contraflow.model.arrays import Floats, Ints
 
-from .budget import Budget
+from .budget import Budget, Interrupted
 from .dynamic_flow import DynamicFlow
 from .kernels.contraction import Graph
 from .links import Links
+from .posts.shortest import shortest_reversals
 
 PRICE_STEPS = 7
 REPRICINGS = 3
@@ -24,44 +26,59 @@ STARTS = 3
 THINNING_WORK = 15_000_000
 
 
-def fewest_reversals(scenario: Scenario, plan: Plan, *, slack: float = 0.01) -> Plan:
+def fewest_reversals(
+    scenario: Scenario, plan: Plan, *, slack: float = 0.01, stop: threading.Event | None = None
+) -> Plan:
     """Reverse as few lane-kilometres as can be found within `plan`'s time × (1 + `slack`).
 
     Never reverses more than `plan` does. Where the network has no lengths, transit times stand in for them.
+    Once `stop` is set, it returns `plan`.
     """
     if not 0 <= slack <= 10:
         raise ScenarioError(f"The slack on the time is {slack:g}. Use a share from 0 to 10, such as 0.01.")
-    if scenario.from_home:
+    network = scenario.network
+    length = network.time if np.isnan(network.length_m).any() else network.length_m
+
+    def cost(each: Plan) -> float:
+        return float(each.flow.reversed_lanes(scenario) @ length[list(each.reversed_arcs)])
+
+    try:
+        if not scenario.from_home:
+            found = _for_one_source(scenario, plan, length, slack, Budget(stop=stop))
+        else:
+            found = shortest_reversals(
+                scenario, plan, length, plan.quickest_time * (1 + slack), Budget(stop=stop)
+            )
+    except Interrupted:
         return plan
+    return found if cost(found) < cost(plan) else plan
+
+
+def _for_one_source(scenario: Scenario, plan: Plan, length: Floats, slack: float, budget: Budget) -> Plan:
     links, saved = Links(scenario), np.array(plan.saved_arcs, dtype=np.int64)
-    lanes = _Lanes(links, saved)
+    lanes = _Lanes(links, saved, length)
     horizon = plan.quickest_time * links.ticks_per_time * (1 + slack + 1e-12)
 
-    optimum = DynamicFlow(links.graph, lanes.most, Budget())
+    optimum = DynamicFlow(links.graph, lanes.most, budget)
     optimum.make_quickest(links.supply)
     starts = [optimum.rate, *_priced_flows(links, lanes, horizon)]
     by_cost = {lanes.total(rate): rate for rate in starts}
+    budget.check()
     thinned = (_thinned(links, lanes, by_cost[cost], horizon) for cost in sorted(by_cost)[:STARTS])
-    found = links.plan(saved, min(thinned, key=lanes.total))
-
-    def cost(each: Plan) -> float:
-        return float(each.flow.reversed_lanes(scenario) @ lanes.length[list(each.reversed_arcs)])
-
-    return found if cost(found) < cost(plan) else plan
+    return links.plan(saved, min(thinned, key=lanes.total))
 
 
 class _Lanes:
     """What the rates on links cost in reversed lanes times their length."""
 
-    def __init__(self, links: Links, saved: Ints) -> None:
+    def __init__(self, links: Links, saved: Ints, length: Floats) -> None:
         scenario, network = links.scenario, links.scenario.network
         own, lent = links.saved_capacities(saved)
         self._links = links
-        self.length = network.time if np.isnan(network.length_m).any() else network.length_m
         self.free, self.most = links.capacity_of(own, 0 * lent), links.capacity_of(own, lent)
         opposite = links.step_twin % network.arc_count
         self._own, self._lent = own[links.steps], lent[links.step_twin]
-        self._lanes, self._length = scenario.lanes[opposite], self.length[opposite]
+        self._lanes, self._length = scenario.lanes[opposite], length[opposite]
         one_lane = scenario.reverse_capacity[opposite] * links.units_per_capacity / self._lanes
         self._one_lane = np.maximum(one_lane, 1)
 

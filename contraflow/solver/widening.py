@@ -1,5 +1,6 @@
 """The roads where one more lane would save the most time."""
 
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -19,10 +20,13 @@ LEAST_SAVING = 1e-7
 SCHEDULE_NOISE = 0.007
 
 
-def bottlenecks(scenario: Scenario, plan: Plan, *, count: int = 5) -> tuple[Bottleneck, ...]:
+def bottlenecks(
+    scenario: Scenario, plan: Plan, *, count: int = 5, stop: threading.Event | None = None
+) -> tuple[Bottleneck, ...]:
     """Up to `count` separate stretches, greatest saving first, each widened alone with the same path saved.
 
     A stretch is as long as its street stays full, since widening less only moves the queue along it.
+    Once `stop` is set, it returns those found so far.
     """
     # From home, stretches come from the homes that set the time, taken as one source.
     paper = as_last_out(scenario, plan) if scenario.from_home else scenario
@@ -33,7 +37,7 @@ def bottlenecks(scenario: Scenario, plan: Plan, *, count: int = 5) -> tuple[Bott
     trials = roads.trials(across_streets=False) or roads.trials(across_streets=True)
     found: list[Bottleneck] = []
     for _, arcs in sorted(trials):
-        if len(found) >= count or (scenario.from_home and tried > count):
+        if len(found) >= count or (scenario.from_home and tried > count) or (stop and stop.is_set()):
             break
         if all(set(arcs).isdisjoint(other.arcs) for other in found):
             tried += 1

@@ -36,19 +36,20 @@ class Bound:
         self.homes, self.full = counted, full
         time = graph.time.copy()
         time[links.home_links[counted]] = since[counted]
-        self._graph = graph._replace(time=time)
+        self.graph = graph._replace(time=time)
         # Nobody need drive to a home that is among the first to start, nor start where no road leads out.
         first = np.zeros(links.size, dtype=bool)
         first[links.homes[counted & (since == since[counted].min(initial=0))]] = True
         self._matters = links.is_road & ~first[graph.head]
         total = 8 * float(most[links.is_road].sum()) or 1.0
-        self._units = GRAIN * 10.0 ** min(math.floor(math.log10(2e18 / GRAIN / total)), 200)
-        self.demand = self.vehicles * self._units
+        self.units = GRAIN * 10.0 ** min(math.floor(math.log10(2e18 / GRAIN / total)), 200)
+        self.demand = self.vehicles * self.units
         self._whole = self._in_units(most)
         leaves = np.bincount(links.tail, (self._whole > 0) | np.isinf(most), links.size) > 0
         self._added = np.isinf(most) & (links.tail != START)
         self._added[links.home_links] = counted & leaves[links.homes]
         self._added[links.shelter_links[full]] = False
+        self.may_use = self._added | self._matters
         self._unlimited = int(self._whole.sum()) + GRAIN
         self._recent: deque[DynamicFlow] = deque(maxlen=REMEMBERED_FLOWS)
 
@@ -58,7 +59,7 @@ class Bound:
 
     def _in_units(self, rate: Floats) -> Ints:
         return (
-            np.ceil(np.where(self._matters, rate, 0) * (self._units / GRAIN) - 1e-6).astype(np.int64) * GRAIN
+            np.ceil(np.where(self._matters, rate, 0) * (self.units / GRAIN) - 1e-6).astype(np.int64) * GRAIN
         )
 
     def quickest(self, lanes: Lanes) -> DynamicFlow | None:
@@ -74,7 +75,7 @@ class Bound:
             flow = min(self._recent, key=lambda each: each.distance_to(capacity)).copy()
             flow.set_capacities(capacity)
         else:
-            flow = DynamicFlow(self._graph, capacity, self._budget)
+            flow = DynamicFlow(self.graph, capacity, self._budget)
         if not flow.make_quickest(self.demand):
             return None
         self._recent.append(flow)
@@ -82,7 +83,7 @@ class Bound:
 
     def roads_used(self, flow: DynamicFlow, lanes: Lanes) -> tuple[Floats, Bools]:
         """Per link, the flow's vehicles per tick, and whether they need reversed lanes."""
-        rate = np.where((flow.rate > GRAIN // 2) & (lanes.most > 0), flow.rate, 0) / self._units
+        rate = np.where((flow.rate > GRAIN // 2) & (lanes.most > 0), flow.rate, 0) / self.units
         rate[self._links.home_links] = rate[self._links.shelter_links] = 0
         return rate, rate > lanes.own * (1 + 1e-6)
 

@@ -125,16 +125,16 @@ class HomeLinks(Net):
     def arcs_of(self, path: Ints) -> Ints:
         return self.along[self.steps_of(path[:-1])[0]]
 
-    def _per_step(self, per_arc: Floats, arcs: Ints) -> Floats:
+    def per_step(self, per_arc: Floats, arcs: Ints) -> Floats:
         ticks_per_period = self.scenario.network.capacity_period * self.ticks_per_time
         return np.append(per_arc, 0.0)[arcs] * (self._passable / ticks_per_period)
 
     def lanes_from(self, capacity: Floats, reverse_capacity: Floats) -> Lanes:
         """Given both capacities per arc, in the network's unit."""
-        own = self._per_step(capacity, self.along)
+        own = self.per_step(capacity, self.along)
         own[self._is_added] = np.inf
         return Lanes(
-            self.narrowest(own), self.narrowest(own + self._per_step(reverse_capacity, self.against)), own
+            self.narrowest(own), self.narrowest(own + self.per_step(reverse_capacity, self.against)), own
         )
 
     def capacities_around(self, saved_arcs: Ints) -> tuple[Floats, Floats]:

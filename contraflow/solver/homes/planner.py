@@ -4,13 +4,15 @@ import math
 
 import numpy as np
 
+from contraflow.model.arrays import Floats
+
 from ..budget import Budget
 from .bounds import Bound
 from .district import District
 from .links import HomeLinks
 from .net import Lanes
 from .proof import Proof
-from .rates import Rates
+from .rates import Rates, Stream
 from .room import Trapped, require_room
 from .support import Support, deciding, joined
 from .tightening import Attempt, Evacuation, tighten
@@ -32,31 +34,26 @@ class Planner:
     def proof(self, lanes: Lanes) -> Proof:
         return Proof(self.links, lanes, self._known, self._budget)
 
+    def bounds_for(self, lanes: Lanes) -> list[tuple[Bound, float]]:
+        """Bounds that say much about these lanes, with their times. For trapped homes these are enormous."""
+        links, proof = self.links, self.proof(lanes)
+        try:
+            self._stream(lanes, proof, require_room(links, lanes, self._budget), math.inf, 0.0)
+        except Trapped as trapped:
+            for inside in trapped.groups:
+                proof.try_homes(inside[links.homes], inside[links.shelters])
+            return proof.results()
+        return [(bound, time) for bound, time in proof.results() if time >= proof.time]
+
     def evacuate(
         self, lanes: Lanes, *, proof: Proof | None = None, enough: float = math.inf, set_up: float = 0.0
     ) -> Evacuation:
-        """Raises `Trapped` if not all can get out. Gives up, even with no schedule, at a bound of `enough`."""
-        links = self.links
-        drive = require_room(links, lanes, self._budget)
-        proof = proof or self.proof(lanes)
+        """Raises `Trapped` if not all can get out. At a bound of `enough` it gives up, with no schedule."""
+        links, proof = self.links, proof or self.proof(lanes)
         found = Evacuation(links, lanes, proof, set_up, self._goal, enough)
-        proof.try_known()
-        if not proof.pace:
-            proof.try_homes(np.ones(len(links.homes), dtype=bool), np.zeros(len(links.shelters), dtype=bool))
-        proof.try_last_ready(drive[links.homes])
-        rates = self._rates if lanes is links.all_lanes else self._rates.copy()
-        for _ in range(3):
-            horizon = max(proof.pace, float(drive[links.homes].max())) or links.curve[0][-1] or 1.0
-            horizon = self._with_set_up(lanes, horizon, set_up)
-            if (stream := rates.stream(lanes, drive, horizon, set_up)) is None:
-                break
-            last = stream.clear >= stream.clear[links.homes].max()
-            pace = proof.pace
-            proof.try_homes(last[links.homes], last[links.shelters] & (last.mean() < 1))
-            if proof.time >= enough:
-                return found
-            if proof.pace <= 1.03 * pace:
-                break
+        stream, horizon = self._stream(lanes, proof, require_room(links, lanes, self._budget), enough, set_up)
+        if proof.time >= enough:
+            return found
         support = None
         if stream is not None:
             support = self._on_district(found, District(links, lanes, stream), horizon)
@@ -68,6 +65,28 @@ class Planner:
                 support = joined(support, *proof.best[0].roads_used(proof.best[1], lanes))
             tighten(found, Attempt(links, lanes, lanes.own, support, found.horizon), self._budget)
         return found
+
+    def _stream(
+        self, lanes: Lanes, proof: Proof, drive: Floats, enough: float, set_up: float
+    ) -> tuple[Stream | None, float]:
+        """A stream and its horizon. Those who are last in it make a bound, which may raise the horizon."""
+        links = self.links
+        proof.try_known()
+        if not proof.pace:
+            proof.try_homes(np.ones(len(links.homes), dtype=bool), np.zeros(len(links.shelters), dtype=bool))
+        proof.try_last_ready(drive[links.homes])
+        rates = self._rates if lanes is links.all_lanes else self._rates.copy()
+        for _ in range(3):
+            pace = proof.pace
+            horizon = max(pace, float(drive[links.homes].max())) or links.curve[0][-1] or 1.0
+            horizon = self._with_set_up(lanes, horizon, set_up)
+            if (stream := rates.stream(lanes, drive, horizon, set_up)) is None:
+                break
+            last = stream.clear >= stream.clear[links.homes].max()
+            proof.try_homes(last[links.homes], last[links.shelters] & (not last.all()))
+            if proof.time >= enough or proof.pace <= 1.03 * pace:
+                break
+        return stream, horizon
 
     def _with_set_up(self, lanes: Lanes, horizon: float, set_up: float) -> float:
         if not set_up:

@@ -22,10 +22,14 @@ class Proof:
     def __init__(self, net: Net, lanes: Lanes, known: list[Bound], budget: Budget) -> None:
         """`known` is shared between proofs, the most recently useful first."""
         self._net, self._lanes, self._known, self._budget = net, lanes, known, budget
-        self._tried: dict[bytes, DynamicFlow | None] = {}
+        self._tried: dict[bytes, tuple[Bound, DynamicFlow | None]] = {}
         self.time = self.pace = 0.0
         """`pace` is the same as `time`, if everyone were ready at once."""
         self.best: tuple[Bound, DynamicFlow] | None = None
+
+    def results(self) -> list[tuple[Bound, float]]:
+        """Each bound that was tried, with its time."""
+        return [(bound, flow.horizon) for bound, flow in self._tried.values() if flow is not None]
 
     def try_known(self, enough: float = math.inf) -> None:
         for bound in list(self._known):
@@ -64,10 +68,11 @@ class Proof:
 
     def _try(self, bound: Bound) -> DynamicFlow | None:
         if bound.key not in self._tried:
-            flow = self._tried[bound.key] = bound.quickest(self._lanes)
+            flow = bound.quickest(self._lanes)
+            self._tried[bound.key] = bound, flow
             if flow is not None:
                 self._note(bound, flow)
-        return self._tried[bound.key]
+        return self._tried[bound.key][1]
 
     def _note(self, bound: Bound, flow: DynamicFlow) -> None:
         sets_pace = bound.at_once and flow.horizon > self.pace

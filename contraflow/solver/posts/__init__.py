@@ -1,0 +1,1 @@
+"""Plans with few reversals: within a number of posts, or of least length."""
