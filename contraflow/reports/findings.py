@@ -1,5 +1,7 @@
 """What a planner should know about a plan, in a sentence each. One that does not apply is empty."""
 
+import math
+
 import numpy as np
 
 from ..model import Flow, Front, Plan, Scenario, Setup
@@ -48,9 +50,11 @@ def stranded_sentence(scenario: Scenario, setup: Setup | None = None) -> str:
     """Who has no way out, and where."""
     if not scenario.stranded > 0:
         return ""
-    who = count(scenario.stranded, "vehicle")
+    who = count(math.ceil(scenario.stranded - 1e-9), "vehicle")
     if setup is not None and setup.people_per_vehicle != 1:
-        who += f" ({count(scenario.stranded * setup.people_per_vehicle, 'person', 'people')})"
+        who += (
+            f" ({count(math.ceil(scenario.stranded * setup.people_per_vehicle - 1e-9), 'person', 'people')})"
+        )
     cut_off = sorted((each for each in neighbourhoods(scenario) if each.stranded), key=lambda n: -n.stranded)
     where = listing([each.name.removeprefix("Around ") for each in cut_off], 3)
     remedy = "Reopen a road there, or plan" if scenario.closed_arcs else "Check the roads there, or plan"
@@ -69,19 +73,21 @@ def no_trade_off_sentence(front: Front) -> str:
         return "The responders are there already. A depot outside the danger area may make a trade-off."
     if waits_for_people(scenario, plan.flow):
         return (
-            "The roads have room for evacuees and responders, because people get ready slowly. "
+            "The last ones out are those who are ready last, whichever way the responders come. "
             "More vehicles, or leaving at once, may make a trade-off."
         )
     if plan.quickest_time <= front.full_contraflow_time * (1 + max(front.gap, 0.005)):
         tight = holdups(scenario, plan)
-        road = tight[0].name if tight else "the busiest way out"
+        road = "the busiest way out"
+        if tight and any(scenario.network.street[list(tight[0].arcs)]):
+            road = tight[0].name
         return (
             "Their route takes no lane that evacuees need. "
             f"A depot beyond {road}, so that they have to come in against the traffic, may make a trade-off."
         )
     cost = difference(scenario.network, plan.quickest_time, front.full_contraflow_time)
     return (
-        f"Their route costs evacuees {cost} against keeping none open, and every detour costs as much. "
+        f"Their route costs evacuees {cost} against keeping none open, and no detour costs less. "
         "A second way in, from another depot or over a reopened road, may make a trade-off."
     )
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..model import Network, Plan, Scenario
-from ..model.arrays import Floats, Ints
+from ..model.arrays import Floats, Ints, Texts
 from .memory import remembered
 from .places import Places
 from .traffic import carried_by, drive_to_safety, driven_ends, timetable
@@ -60,11 +60,12 @@ def holdups(scenario: Scenario, plan: Plan) -> tuple[Holdup, ...]:
     holding = np.flatnonzero((full_for >= _LONG * flow.horizon) & (safe_at >= _LATE * flow.horizon))
     holding = holding[np.lexsort((-full_for[holding], -vehicles[holding].round(6)))]
 
-    places, found = Places(network), dict[str, Holdup]()
-    for run in _stretches(holding.tolist(), start, end, network.street[arc]):
+    places, found, listed = Places(network), dict[str, Holdup](), set[str]()
+    for run in _stretches(holding.tolist(), start, end, network.street[arc], vehicles):
         arcs, nodes = arc[run].tolist(), [int(start[run[0]]), *end[run].tolist()]
         name, worst = places.road(arcs, nodes), run[full_for[run].argmax()]
-        if name not in found:
+        if not any(street in listed for street in network.street[arcs]) and name not in found:
+            listed.update(filter(None, network.street[arcs]))
             found[name] = Holdup(
                 number=len(found) + 1,
                 name=name,
@@ -116,20 +117,29 @@ def _full_times(scenario: Scenario, plan: Plan, road: Ints) -> tuple[Floats, Flo
     return np.bincount(on[spells], np.diff(times)[spells], len(capacity)).astype(np.float64), until
 
 
-def _stretches(roads: list[int], start: Ints, end: Ints, street: np.ndarray) -> list[list[int]]:
-    """Each road, in the order given, grown both ways along its street and over unnamed links."""
+def _stretches(roads: list[int], start: Ints, end: Ints, street: Texts, vehicles: Floats) -> list[list[int]]:
+    """Each road, in the order given, grown both ways along its street, and on with the same traffic."""
     leaving, entering, left = defaultdict(list), defaultdict(list), set(roads)
     for road in roads:
         leaving[start[road]].append(road)
         entering[end[road]].append(road)
+
+    def is_same_queue(road: int, other: int) -> bool:
+        return (
+            street[other] in (street[road], "")
+            or abs(vehicles[other] - vehicles[road]) < 0.1 * vehicles[road]
+        )
+
     runs = []
     for road in roads:
         if road not in left:
             continue
         left.remove(road)
-        run, names = [road], (street[road], "")
+        run = [road]
         for beyond, at in ((leaving, end), (entering, start)):
-            while onward := [each for each in beyond[at[run[-1]]] if each in left and street[each] in names]:
+            while onward := [
+                each for each in beyond[at[run[-1]]] if each in left and is_same_queue(road, each)
+            ]:
                 left.remove(onward[0])
                 run.append(onward[0])
             run.reverse()

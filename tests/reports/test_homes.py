@@ -15,6 +15,7 @@ from contraflow.reports.findings import no_trade_off_sentence, readiness_sentenc
 from contraflow.reports.holdups import holdups
 from contraflow.reports.neighbourhoods import clear_times, empty_times, neighbourhoods
 from contraflow.reports.shelters import shelter_table, shelter_use
+from contraflow.solver import solve
 from contraflow.storage.demos import load_demo
 from tests.reports.town import SETUP, by_hand, solved
 from tests.support import paper_scenario
@@ -61,7 +62,7 @@ def test_a_road_with_room_on_its_other_side_holds_nobody_up():
 
 def test_one_source_has_holdups_too_but_no_neighbourhoods():
     front = solved()
-    assert [each.name for each in holdups(front.scenario, front.plans[1])][:2] == ["High Street", "Mill Lane"]
+    assert [each.name for each in holdups(front.scenario, front.plans[1])] == ["High Street, Mill Lane"]
     assert neighbourhoods(front.scenario) == ()
 
 
@@ -118,7 +119,7 @@ def test_getting_ready_is_named_as_the_limit_only_where_it_is():
     assert readiness_sentence(front, front.plans[0]).startswith(
         "Getting ready, not the roads, is the limit: the last are ready at 1 h, and out 2 min later."
     )
-    assert "people get ready slowly" in no_trade_off_sentence(front)
+    assert "those who are ready last" in no_trade_off_sentence(front)
     assert ready_curve(front.scenario).safe_by(900) == 25
     jammed = by_hand({"c": 3600}, [("ct", (3,), 0, 7200, 3600)], departures=slow)
     assert (
@@ -142,6 +143,21 @@ def test_streets_that_follow_each_other_are_one_corridor():
     front = by_hand({"s": 900}, [("sabct", EAST_REVERSED, 0, 3600, 900)])
     (found,) = corridors(front.scenario, front.plans[0])
     assert (found.name, found.arcs, found.vehicles) == ("High Street, Mill Lane", EAST_REVERSED, 900)
+
+
+def test_a_solved_village_adds_up():
+    network, setup = load_demo("liechtenstein-village")
+    front = solve(setup.scenario(network))
+    scenario, plan = front.scenario, front.quickest()
+    curve = evacuation_curve(scenario, plan.flow)
+    assert curve.safe_by(plan.quickest_time * (1 - 1e-9)) == pytest.approx(scenario.to_evacuate)
+    assert curve.safe_by(time_90(scenario, plan.flow)) == pytest.approx(0.9 * scenario.to_evacuate)
+    times = zip(clear_times(scenario, plan.flow), empty_times(scenario, plan.flow), strict=True)
+    assert all(0 < homes <= streets <= plan.quickest_time for homes, streets in times)
+    assert sorted(arc for each in corridors(scenario, plan) for arc in each.arcs) == sorted(
+        plan.reversed_arcs
+    )
+    assert all(each.full_for <= each.full_until < plan.quickest_time for each in holdups(scenario, plan))
 
 
 def test_the_limits_and_the_proof_are_those_of_the_model():

@@ -50,7 +50,7 @@ def warnings(handover: Handover) -> list[str]:
         "" if front.proven else words.gap_sentence(front, plan),
     ]
     if scenario.from_home and (unplaced := headcount(scenario.network, setup, scenario).unplaced):
-        who = words.count(unplaced, "person", "people")
+        who = words.count(max(1, round(unplaced)), "person", "people")
         found.append(f"This plan leaves out {who} whom the population file puts too far from the roads.")
     return [text for text in found if text]
 
