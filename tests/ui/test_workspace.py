@@ -126,6 +126,7 @@ def test_shelters_and_the_incident_are_placed_and_dragged():
         ({"danger": town_setup(15).safe}, "danger"),
         ({"safe": town_setup(15).danger}, "safe"),
         ({"closed_arcs": tuple(np.flatnonzero(TOWN.tail == 192).tolist())}, "close_road"),
+        ({"safe": (), "shelters": (Shelter(Nodes(("117",)), 5),)}, "add_shelter"),
         ({"people": 0}, "inspect"),
     ],
 )

@@ -41,6 +41,12 @@ class Answer:
         """False while the plan may still be replaced."""
         return not (self.searching or (self.version and self.version.pending))
 
+    @property
+    def is_compiling(self) -> bool:
+        return self.searching and not solver.is_warm(
+            from_home=bool(self.scenario and self.scenario.from_home)
+        )
+
 
 class Answers:
     def __init__(self) -> None:
@@ -64,7 +70,7 @@ class Answers:
         page_drawn = self.page_drawn
 
         def work(task: Task[Front]) -> Front:
-            if not solver.is_warm():
+            if not solver.is_warm(from_home=scenario.from_home):
                 # Compiling holds the interpreter, so the page that says so is sent first.
                 page_drawn.wait(10)
             options = {"tolerance": setup.tolerance, "time_limit": time_limit}

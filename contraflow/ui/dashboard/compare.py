@@ -17,7 +17,6 @@ from .. import text
 from ..fields import bound
 from .answers import Answer
 from .pins import MOST_PINS, figures_of
-from .specs import as_spec
 from .widgets import is_dark, note, table
 from .workspace import Workspace
 
@@ -56,7 +55,7 @@ def show_comparison(space: Workspace) -> None:
     if len({pin.network.road_units for pin in pins}) == 1:
         place, height = (columns[-1], 420) if len(pins) < len(columns) else (st.container(), 260)
         chart = comparison_chart(pins[0].network, _curves(pins), dark=is_dark())
-        place.vega_lite_chart(as_spec(chart), width="stretch", height=height, theme=None)
+        place.vega_lite_chart(chart, width="stretch", height=height, theme=None)
 
 
 def _rows(pins: Sequence[Pin]) -> dict[str, list[str]]:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from contraflow.reports import words
-from contraflow.reports.corridors import corridors, reversal_summary
+from contraflow.reports.corridors import corridors, main_sentence, reversal_summary
 from contraflow.reports.directions import direction_table, directions
 from contraflow.reports.posts import crossings, posts, posts_sentence
 
@@ -22,7 +22,7 @@ _summary = lru_cache(maxsize=16)(reversal_summary)
 def show_corridors(space: Workspace, answer: Answer) -> None:
     scenario, plan = answer.scenario, answer.plan
     assert scenario and plan
-    note(f"This plan reverses {_summary(scenario, plan)}.", "sentence")
+    note(f"This plan reverses {_summary(scenario, plan)}. {main_sentence(scenario, plan)}", "sentence")
     entries = []
     for each in _corridors(scenario, plan):
         facts = [words.count(each.vehicles, "vehicle")]

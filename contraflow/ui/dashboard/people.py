@@ -5,6 +5,7 @@ from typing import Any
 import streamlit as st
 
 from contraflow.reports import curves, words
+from contraflow.reports.drawing.charts import curve_chart
 from contraflow.reports.holdups import holdups
 from contraflow.reports.neighbourhoods import clear_times, neighbourhoods
 from contraflow.reports.shelters import shelter_use
@@ -13,7 +14,7 @@ from .. import text
 from ..map import Focus, Neighbourhood, Stretch
 from .answers import Answer
 from .entries import Entry, show_entries
-from .specs import curve_spec, show_chart
+from .specs import show_chart
 from .widgets import is_dark, note, setup_field, time_unit
 from .workspace import Workspace
 
@@ -64,7 +65,7 @@ def show_shelters(space: Workspace, answer: Answer) -> None:
 def show_curve(space: Workspace, answer: Answer) -> None:
     front, plan, deadline = answer.front, answer.plan, space.setup.deadline
     assert front and plan
-    show_chart("curve", curve_spec(front, plan, deadline, is_dark()))
+    show_chart("curve", curve_chart(front, plan, deadline, dark=is_dark()))
     unit, scale = time_unit(space.network)
     with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
         options = {"optional": True, "placeholder": "None", "width": 135, "step": 5.0 if unit else 1.0}

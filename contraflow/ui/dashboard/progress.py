@@ -4,7 +4,6 @@ import time
 
 import streamlit as st
 
-from contraflow import solver
 from contraflow.reports import words
 
 from .. import text
@@ -16,7 +15,7 @@ POLL_SECONDS = 0.25
 # Redrawing for every new plan would take the time from the search. The pause grows in a long one.
 REDRAW_SECONDS = 0.7
 COMPILING = (
-    "Getting the solver ready. The very first start compiles it for this computer, which takes about half "
+    "Getting the solver ready. The very first start compiles it for this computer, which takes about "
     "a minute; later starts do not."
 )
 
@@ -27,17 +26,17 @@ def show_status(space: Workspace, answer: Answer) -> None:
         return
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
         if answer.searching:
-            show_activity(words.gap_sentence(front) if front else "No plan yet.", "searching")
+            show_activity(words.gap_sentence(front, brief=True) if front else "No plan yet.", "searching")
         elif version and version.pending:
             show_activity(f"{version.pending}…", "refining")
         elif version and version.problem:
             show_activity(f"{version.problem} The pure optimum is shown.", "failed")
         elif front:
             is_cut = bool(version and version.stopped and front.proven)
-            sentence = "Stopped early. " * is_cut + words.gap_sentence(front, answer.plan)
+            sentence = "Stopped early. " * is_cut + words.gap_sentence(front, answer.plan, brief=True)
             show_activity(sentence, "stopped" if is_cut else front.status)
         if not answer.final:
-            st.button("Stop", "stop", on_click=jobs.stop, disabled=not solver.is_warm())
+            st.button("Stop", "stop", on_click=jobs.stop, disabled=answer.is_compiling)
         elif (version and version.stopped) or (not front.proven if front else search.stop.is_set()):
             st.button("Search again", "search-again", on_click=jobs.drop_incomplete)
 
@@ -47,7 +46,7 @@ def show_waiting(answer: Answer) -> None:
     if not answer.searching:
         note("The search was stopped before it had found a plan.", "sentence")
         return
-    if not solver.is_warm():
+    if answer.is_compiling:
         sentence = COMPILING
     elif answer.search and answer.search.queued:
         sentence = "Waiting for other users' searches to finish…"
@@ -62,7 +61,7 @@ def show_activity(sentence: str, status: str = "busy") -> None:
 
 def redraw_on_news(space: Workspace, drawn: Answer) -> None:
     """Call last: it watches the tasks that were unfinished while the page was drawn."""
-    tasks, drawn_at, was_warm = dict(space.answers.jobs.unfinished), time.monotonic(), solver.is_warm()
+    tasks, drawn_at, was_compiling = dict(space.answers.jobs.unfinished), time.monotonic(), drawn.is_compiling
     if drawn.searching and drawn.search and drawn.front is None:
         # Its early plans, if it has any, were held back.
         tasks[drawn.search] = 0
@@ -77,7 +76,7 @@ def redraw_on_news(space: Workspace, drawn: Answer) -> None:
             st.rerun()
         is_news = any(task.news != news and task.age > QUIET_SECONDS for task, news in tasks.items())
         is_due = drawn.front is None or time.monotonic() - drawn_at > max(REDRAW_SECONDS, first.age / 8)
-        if (is_news and is_due) or solver.is_warm() != was_warm:
+        if (is_news and is_due) or drawn.is_compiling != was_compiling:
             st.rerun()
 
     watch()

@@ -47,12 +47,13 @@ TOOLS = {
 _ROAD_ACTIONS = {"close_road": "Close or reopen", "lanes": "Correct lanes"}
 # The first of these that a problem's message matches names the tool that mends it.
 _MENDED_BY = {
-    r"shelters? .*places|places .*shelter": "add_shelter",
-    r"move the incident": "incident",
+    r"add places": "add_shelter",
+    r"shelter overlaps|move the shelter": INSPECT,
+    r"move the incident|no route to the incident": "incident",
     r"move the depot": "depot",
     r"overlap|in a safe area already": "last placed",
     r"danger area.{0,10} holds no|nobody in the danger area|move the danger area": "danger",
-    r"safe area|safety": "safe",
+    r"safe area": "safe",
 }
 
 
@@ -74,8 +75,6 @@ def pick_mending_tool(space: Workspace, problem: str | None) -> None:
     before = space.past[-1].setup if space.past else space.setup
     if tool == "last placed":
         tool = "danger" if before.danger != space.setup.danger else "safe"
-        if "shelter overlaps" in problem:
-            tool = INSPECT
     elif tool and (before.closed_arcs != space.setup.closed_arcs):
         tool = "close_road"
     elif tool == "incident" and before.depot != space.setup.depot:

@@ -4,10 +4,11 @@ import streamlit as st
 
 from contraflow.model import Front, Plan
 from contraflow.reports import findings, words
+from contraflow.reports.drawing.charts import pareto_chart
 
 from ..fields import bound
 from .answers import Answer
-from .specs import scatter_spec, show_choice
+from .specs import show_choice
 from .widgets import is_dark, note, setup_field, time_unit
 from .workspace import Workspace
 
@@ -29,7 +30,7 @@ def show_trade_off(space: Workspace, answer: Answer) -> None:
         note(why)
     if (front.no_contraflow_time or 0) < plan.quickest_time * (1 - 1e-9):
         note(words.baseline_sentence(front, plan), "sentence")
-    spec = scatter_spec(front, chosen, plan, is_dark())
+    spec = pareto_chart(front, chosen, plan, dark=is_dark())
     show_choice("scatter", spec, optimum, lambda point: choose(point.get("plan")))
     labels = words.plan_labels(front, plan)
     unit, scale = time_unit(space.network)
