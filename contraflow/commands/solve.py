@@ -5,6 +5,7 @@ import json
 import sys
 import threading
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from .. import solver
@@ -69,7 +70,8 @@ def _load(options: argparse.Namespace) -> tuple[Network, Setup | None]:
 
 
 def _search(scenario: Scenario, setup: Setup, options: argparse.Namespace, stop: threading.Event) -> Front:
-    waiting(solver.warm_up, lambda: "Starting the solver. A first start has to compile it.", after=1.5)
+    warm_up = partial(solver.warm_up, from_home=scenario.from_home)
+    waiting(warm_up, lambda: "Starting the solver. A first start has to compile it.", after=1.5)
     latest: Front | None = None
 
     def remember(front: Front) -> None:

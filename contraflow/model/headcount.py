@@ -59,20 +59,21 @@ def headcount(network: Network, setup: Setup, scenario: Scenario | None = None) 
         people=people,
         vehicles=setup.vehicles_for(people),
         method=placed.method,
-        sentence=_sentence(setup, placed.method),
+        sentence=_sentence(network, setup, placed.method),
         unplaced=population.unplaced * (per_vehicle if population.in_vehicles else 1) if population else 0.0,
         already_safe=float(placed.people[placed.sinks].sum()),
         stranded=scenario.stranded * per_vehicle if scenario else 0.0,
     )
 
 
-def _sentence(setup: Setup, method: Method) -> str:
+def _sentence(network: Network, setup: Setup, method: Method) -> str:
     if method == "one source":
         return "The danger area is one source: everyone starts at whichever of its exits suits them."
     if method == "buildings":
         return "People are spread over the buildings mapped in OpenStreetMap."
     if setup.population is None:
-        return "People are spread along the streets, as too few buildings are mapped here to go by."
+        why = ", as too few buildings are mapped here to go by" * network.geographic
+        return f"People are spread along the streets{why}."
     name = setup.population.name or "the population file"
     scaled = ", scaled to the number given" if setup.people_typed else ""
     if method == "zones":

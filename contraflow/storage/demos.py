@@ -9,8 +9,8 @@ from .populations import POPULATIONS, load_population
 
 REVERSED_CAPACITY = 0.7
 """Counts in Louisiana's hurricane evacuations found that a reversed lane carries about 30% less."""
-# An assumption: about one car to a household.
-_PEOPLE_PER_VEHICLE = {"coquimbo": 3.0}
+# An assumption: a little over one car to a household. Berkeley's evacuation study found 2.1.
+_PEOPLE_PER_VEHICLE = {"coquimbo": 2.5}
 
 _FROM_HOME = Setup(from_home=True, reversed_capacity=REVERSED_CAPACITY, sensible=True)
 
@@ -22,24 +22,25 @@ _SETUPS = {
             "A tsunami from across the Pacific is hours away. La Serena's beachfront empties to the high "
             "terrace inland. An illustrative scenario, not an official plan."
         ),
-        danger=(Circle((-71.272, -29.9065), 1400),),
-        safe=(Circle((-71.234, -29.918), 600),),
-        depot="5415655402",
-        people=12_000,
+        danger=(Circle((-71.2745, -29.907), 1700),),
+        safe=(Circle((-71.238, -29.919), 1000),),
+        depot="989535354",
+        incident="1055500435",
+        people=17_171,
         people_typed=False,
         people_per_vehicle=_PEOPLE_PER_VEHICLE["coquimbo"],
     ),
     "liechtenstein-village": replace(
         _FROM_HOME,
-        title="Rhine flood in Balzers",
+        title="Flood warning in Ruggell",
         description=(
-            "The Rhine threatens to top its dam. Balzers, on the valley floor, empties to the slopes. "
-            "An illustrative scenario, not an official plan."
+            "The Rhine may top its dam. Ruggell, on the valley floor, empties to the hill of Schellenberg, "
+            "and help comes from Mauren. An illustrative scenario, not an official plan."
         ),
-        danger=(Circle((9.498, 47.065), 1000),),
-        safe=(Circle((9.5113, 47.0547), 100), Circle((9.532, 47.106), 300)),
-        depot="867",
-        people=4000,
+        danger=(Circle((9.5266, 47.2403), 1000),),
+        safe=(Circle((9.5448, 47.2323), 600),),
+        depot="11369",
+        people=2500,
         people_per_vehicle=1.6,
     ),
     "coquimbo": Setup(

@@ -7,7 +7,7 @@ import pytest
 
 from contraflow.model import NetworkError
 from contraflow.solver import check_plan, solve
-from contraflow.storage.demos import NETWORKS, demo_name, load_demo, load_network
+from contraflow.storage.demos import DEMOS, NETWORKS, demo_name, load_demo, load_network
 from contraflow.storage.populations import load_population
 from data.build_population import coquimbo
 from tests.support import paper_scenario, shared
@@ -41,6 +41,18 @@ def test_a_town_shows_a_trade_between_routes_that_differ(name):
         check_plan(scenario, plan)
     for one, other in combinations(plans, 2):
         assert network.length_m[list(set(one.saved_arcs) ^ set(other.saved_arcs))].sum() > 500
+
+
+@pytest.mark.parametrize("name", DEMOS[:2])
+def test_from_home_the_roads_are_the_limit_and_the_plans_differ_visibly(name):
+    network, setup = load_demo(name)
+    scenario = setup.scenario(network)
+    front = solve(scenario)
+    times = [plan.quickest_time for plan in front.plans]
+    assert scenario.from_home and not scenario.stranded and "illustrative" in setup.description
+    assert 3 <= len(times) <= 6 and times[-1] < 0.85 * times[0] and times[-1] < 0.7 * front.no_contraflow_time
+    assert front.gap < 0.025
+    check_plan(scenario, front.plans[-1])
 
 
 def test_the_paper_demo_is_the_example():
