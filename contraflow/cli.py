@@ -136,6 +136,8 @@ def _solve_options(parser: argparse.ArgumentParser) -> None:
     add = group.add_argument
     add("--slack", type=_share, metavar="SHARE", help="allow this much more time for the fewest reversals")
     add("--deadline", type=_amount, metavar="TIME", help="say how many are out by then")
+    add("--posts", type=_whole(0, 10**6), metavar="N", help="its version that needs at most N staffed posts")
+    add("--set-up", type=_amount, metavar="TIME", help="the time before reversed lanes open")
 
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON instead of a table")

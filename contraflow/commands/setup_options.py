@@ -19,7 +19,7 @@ from .terminal import waiting
 ROADS = "roads"
 _SETTINGS = (
     "reversed_capacity", "keep_one_lane", "tolerance", "drive_limit", "deadline", "slack", "safe_beyond",
-    "people_per_vehicle",
+    "people_per_vehicle", "posts", "set_up",
 )  # fmt: skip
 _NEED_HOMES = ("population", "incident", "shelter", "departures")
 # Each file's flags, by the argument of its reader.

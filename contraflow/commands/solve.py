@@ -54,7 +54,13 @@ def _outcome(front: Front, setup: Setup, options: argparse.Namespace) -> Outcome
         _require_a_plan_within(front, options.drive_limit)
     scenario, optimum = front.scenario, _chosen(front, setup)
     fewest = None if setup.slack is None else _fewest_reversals(scenario, optimum, slack=setup.slack)
-    return Outcome(setup, front, optimum, fewest)
+    staffed = None
+    if setup.posts is not None or setup.set_up:
+        staffed = waiting(
+            lambda: solver.within_posts(scenario, optimum, setup.posts, set_up=setup.set_up),
+            lambda: "Choosing the posts",
+        )
+    return Outcome(setup, front, optimum, fewest, staffed)
 
 
 def _load(options: argparse.Namespace) -> tuple[Network, Setup | None]:
