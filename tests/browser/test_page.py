@@ -1,5 +1,6 @@
 """The main page's spine: open, click three places, choose a plan."""
 
+import re
 from dataclasses import replace
 
 from playwright.sync_api import expect
@@ -44,7 +45,8 @@ def test_it_opens_on_the_solved_city_and_a_click_moves_nothing(page, server):
     expect(page.get_by_test_id("stMetricLabel")).to_have_text(
         ["90% out in", "Everyone out in", "Responders drive"]
     )
-    expect(ui.scatter_points(page).first).to_be_visible()
+    expect(ui.scatter_points(page).nth(1)).to_be_visible()
+    expect(page.get_by_text("The pure optimum is")).to_be_in_viewport(ratio=1)
     expect(page.get_by_role("alert")).to_have_count(0)
     for sentence in ("best-case times from a flow model", "Contraflow means reversing"):
         expect(page.get_by_text(sentence).filter(visible=True)).to_be_in_viewport(ratio=1)
@@ -98,6 +100,7 @@ def test_three_clicks_give_an_answer_and_the_scatter_switches_plans(page, server
 def test_the_drive_limit_and_the_deadline(page, server):
     front = demo_front()
     ui.open_solved(page, server, *load_demo("coquimbo"))
+    page.get_by_role("button", name="Settings").click()
     ui.enter(page, "Drive limit (min), ε", round((front.plans[1].path_length + 5) / 60, 2))
     expect_plan(page, front, front.plans[1])
     ui.enter(page, "Drive limit (min), ε", 1)
@@ -105,6 +108,7 @@ def test_the_drive_limit_and_the_deadline(page, server):
     ui.enter(page, "Drive limit (min), ε", "")
     expect_plan(page, front, front.quickest())
 
+    page.get_by_role("button", name="Settings").click()
     ui.open_tab(page, "People")
     ui.enter(page, "Deadline (min)", 45)
     expect(page.get_by_text(deadline_sentence(front, front.quickest(), 2700))).to_be_visible()
@@ -133,3 +137,27 @@ def test_a_reload_on_one_page_keeps_the_other_pages_work(page, server):
     ui.wait_solved(page)
     page.get_by_role("link", name="Classroom").click()
     expect(ui.field(page, "Supply Q")).to_have_value("33")
+
+
+def test_posts_are_picked_from_their_chart_and_the_plan_has_one_time(page, server):
+    ui.open_solved(page, server)
+    ui.open_tab(page, "Posts")
+    points = page.locator(".st-key-chart-posts .mark-symbol.role-mark path")
+    expect(points.nth(2)).to_be_visible()
+    points.first.click()
+    expect(ui.field(page, "Posts available")).to_have_value("0")
+    ui.wait_for_scene(page, "scene.plan.rates.every((rate) => rate > 0)")
+
+    ui.enter(page, "Posts available", 5)
+    ui.wait_for_scene(page, "scene.final && scene.plan.rates.some((rate) => rate < 0)")
+    assert 0 < sum(mark["kind"] == "post" for mark in ui.scene(page)["marks"]) <= 5
+    ui.open_tab(page, "Trade-off")
+    time = words.duration(load_demo(DEMOS[0])[0], ui.scene(page)["plan"]["horizon"])
+    expect(ui.headline(page).nth(1)).to_have_text(time)
+    expect(page.get_by_role("combobox", name="Plan")).to_have_value(re.compile(f"out in {time}"))
+    expect(page.locator("[data-status=proven]")).to_contain_text("Proven only")
+
+    ui.open_tab(page, "Posts")
+    ui.enter(page, "Time to set up (min)", 300)
+    expect(page.get_by_text("contraflow is not worth doing")).to_be_visible()
+    assert page.script_errors == []

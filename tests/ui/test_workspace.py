@@ -8,10 +8,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from contraflow import solver
 from contraflow.model import Circle, Network, Nodes, Setup, Shelter
 from contraflow.model.geometry import locator
+from contraflow.reports.posts import post_count
 from contraflow.storage.demos import load_demo
 from contraflow.ui.dashboard import tasks, tools
+from contraflow.ui.dashboard.staffing import VERSIONS
 from contraflow.ui.dashboard.tools import receive, set_radius
 from contraflow.ui.dashboard.workspace import UNDO_STEPS, Workspace
 from tests.ui.instances import corner, endless, town, town_setup
@@ -214,6 +217,17 @@ def test_a_changed_input_ends_the_search_and_hides_its_plans(change):
     assert first.wait(120)
     assert answer.front is None or answer.front.scenario.supply == 5e10
     space.answers.jobs.drop_incomplete()
+
+
+def test_a_new_scenario_opens_on_the_sensible_plan_and_a_point_of_the_curve_is_kept_as_it_is():
+    space = Workspace.on(TOWN, town_setup(15, from_home=True, sensible=True))
+    answer = finished(space)
+    curve, scenario = answer.version.curve, answer.scenario
+    assert answer.plan is solver.sensible_posts(scenario, curve) and len(curve) > 2
+    space.edit(posts=post_count(scenario, curve[1]))
+    assert space.answer().final and space.answer().plan is curve[1]
+    space.edit(**VERSIONS["Pure optimum"])
+    assert space.answer().plan is answer.front.plans[-1]
 
 
 def test_users_share_a_search_and_each_stops_only_their_own():

@@ -73,8 +73,13 @@ class Answers:
             if not solver.is_warm(from_home=scenario.from_home):
                 # Compiling holds the interpreter, so the page that says so is sent first.
                 page_drawn.wait(10)
-            options = {"tolerance": setup.tolerance, "time_limit": time_limit}
-            front = solver.solve(scenario, **options, stop=task.stop, on_progress=task.publish)  # type: ignore[arg-type]
+            front = solver.solve(
+                scenario,
+                tolerance=setup.tolerance,
+                time_limit=time_limit,
+                stop=task.stop,
+                on_progress=task.publish,
+            )
             task.cut_short = not front.proven
             return front
 

@@ -86,4 +86,6 @@ def _widenings(space: Workspace, answer: Answer) -> Task[tuple[Bottleneck, ...]]
     assert scenario and plan
     if answer.searching:
         return None
-    return space.answers.jobs.task("bottlenecks", plan, lambda _: solver.bottlenecks(scenario, plan))
+    return space.answers.jobs.task(
+        "bottlenecks", plan, lambda task: solver.bottlenecks(scenario, plan, stop=task.stop)
+    )

@@ -80,7 +80,8 @@ def _write(name: str, network: Network, setup: Setup, answer: Answer) -> bytes:
         return write_scenario(network, setup)
     front, plan, optimum = answer.front, answer.plan, answer.optimum
     assert front and plan and optimum
-    handover = Handover(setup, front, plan, scenario_file=b"", optimum=optimum)
+    curve = answer.version.curve if answer.version else ()
+    handover = Handover(setup, front, plan, scenario_file=b"", optimum=optimum, posts_curve=curve)
     if name == "report.html":
         # Any other version is set beside the optimum already.
         fewest = _fewest_reversals(front.scenario, optimum) if plan is optimum else None

@@ -83,11 +83,23 @@ def _headline(space: Workspace, answer: Answer, front: Front, plan: Plan) -> Non
         st.metric("Responders drive", words.duration(network, plan.path_length))
     left_out = replace(answer.people, stranded=0).left_out if answer.people else ()
     warned = [findings.stranded_sentence(scenario, space.setup), *left_out, *_cautions(scenario, plan)]
-    told = [findings.readiness_sentence(front, plan), _closures(network, space.setup.closed_arcs)]
+    told = [
+        findings.readiness_sentence(front, plan),
+        _set_up(space, answer),
+        _closures(network, space.setup.closed_arcs),
+    ]
     flags = [_flag(each, "warning") for each in warned if each] + [
         _flag(each, "finding") for each in told if each
     ]
     st.html(_bars(front, plan) + "".join(flags) + _doubts(network))
+
+
+def _set_up(space: Workspace, answer: Answer) -> str:
+    front, plan, version = answer.front, answer.plan, answer.version
+    if not (front and plan and answer.final) or space.setup.posts == 0:
+        return ""
+    unreversed = next((each for each in (version.curve if version else ()) if not each.reversed_arcs), None)
+    return findings.set_up_sentence(front, plan, space.setup.set_up, unreversed)
 
 
 def _bars(front: Front, plan: Plan) -> str:

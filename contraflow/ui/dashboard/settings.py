@@ -7,7 +7,7 @@ import streamlit as st
 from contraflow.model import Network
 
 from ..fields import bound, number_field
-from .widgets import setup_field
+from .widgets import setup_field, time_unit
 from .workspace import Workspace
 
 LONGEST_SEARCH_SECONDS = 600
@@ -23,6 +23,18 @@ def show_settings(space: Workspace) -> None:
         "slow down."
     )
     _class_field(space)
+    unit, scale = time_unit(space.network)
+    meaning = "Picks the quickest plan in which the responders drive no longer than this."
+    setup_field(
+        space,
+        f"Drive limit{unit}, ε",
+        "drive_limit",
+        scale=scale,
+        optional=True,
+        placeholder="None",
+        step=1.0,
+        help=meaning,
+    )
     st.toggle(
         "Keep only one lane for responders",
         help="The saved path takes one lane of each road instead of the whole carriageway.",

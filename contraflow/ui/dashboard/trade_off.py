@@ -5,11 +5,13 @@ import streamlit as st
 from contraflow.model import Front, Plan
 from contraflow.reports import findings, words
 from contraflow.reports.drawing.charts import pareto_chart
+from contraflow.reports.posts import post_count
+from contraflow.reports.versions import is_version
 
 from ..fields import bound
 from .answers import Answer
 from .specs import show_choice
-from .widgets import is_dark, note, setup_field, time_unit
+from .widgets import is_dark, note
 from .workspace import Workspace
 
 
@@ -25,20 +27,48 @@ def show_trade_off(space: Workspace, answer: Answer) -> None:
     if warning := _over_the_limit(space, front, optimum):
         note(warning, "sentence over-limit")
     else:
-        note(words.trade_sentence(front, plan), "sentence")
-    if why := findings.no_trade_off_sentence(front):
-        note(why)
+        note(_trade(front, plan), "sentence")
+    is_chosen = space.setup.sensible and answer.final
+    for aside in filter(None, [findings.no_trade_off_sentence(front), _choice(front, plan) * is_chosen]):
+        note(aside)
     if (front.no_contraflow_time or 0) < plan.quickest_time * (1 - 1e-9):
         note(words.baseline_sentence(front, plan), "sentence")
     spec = pareto_chart(front, chosen, plan, dark=is_dark())
     show_choice("scatter", spec, optimum, lambda point: choose(point.get("plan")))
     labels = words.plan_labels(front, plan)
-    unit, scale = time_unit(space.network)
-    with st.container(horizontal=True, wrap=False, gap="xsmall", key="choose"):
-        binding = bound("plan", chosen, choose, given_as="index", variant=labels)
-        st.selectbox("Plan", range(len(labels)), format_func=labels.__getitem__, **binding)
-        options = {"optional": True, "placeholder": "None", "width": 135, "step": 1.0}
-        setup_field(space, f"Drive limit{unit}, ε", "drive_limit", scale=scale, **options)
+    binding = bound("plan", chosen, choose, given_as="index", variant=labels)
+    st.selectbox(
+        "Plan", range(len(labels)), format_func=labels.__getitem__, label_visibility="collapsed", **binding
+    )
+
+
+def _trade(front: Front, plan: Plan) -> str:
+    """A version is measured against the bars above it: the other routes' times are not like for like."""
+    network, before, shortest = front.scenario.network, front.no_contraflow_time, front.plans[0].path_length
+    if len(front.plans) == 1 or not (is_version(front, plan) and before and before > plan.quickest_time):
+        return words.trade_sentence(front, plan)
+    drive = "take their shortest route"
+    if plan.path_length > shortest:
+        drive = (
+            f"drive {words.difference(network, plan.path_length, shortest)} longer than their shortest route"
+        )
+    gain = words.change(network, plan.quickest_time, before) or "no sooner"
+    return f"Responders {drive}; everyone is out {gain} than with no contraflow."
+
+
+def _choice(front: Front, plan: Plan) -> str:
+    """The report's sentence on the choice, cut to two lines."""
+    scenario, network, best = front.scenario, front.scenario.network, front.plans[-1]
+    needed, most = post_count(scenario, plan), post_count(scenario, best)
+    gain = words.change(network, best.quickest_time, plan.quickest_time)
+    if not (gain and best.quickest_time < plan.quickest_time and 0 < needed < most):
+        return findings.choice_sentence(front, plan)
+    longer = words.difference(network, best.path_length, plan.path_length)
+    drive = f" and {longer} more for responders" * (best.path_length > plan.path_length)
+    return (
+        f"Chosen: a plan with {words.count(needed, 'post')} (staffed junctions). "
+        f"The pure optimum is {gain}, but takes {most:,} posts{drive}."
+    )
 
 
 def _over_the_limit(space: Workspace, front: Front, plan: Plan) -> str | None:
@@ -47,5 +77,7 @@ def _over_the_limit(space: Workspace, front: Front, plan: Plan) -> str | None:
         return None
     shown = words.duration(space.network, limit, precise=True)
     if front.plans[0].path_length > limit:
-        return f"⚠ No route is within your limit of {shown}. Raise the limit or move the depot closer."
+        return (
+            f"⚠ No route is within your limit of {shown}. Raise it under Settings, or move the depot closer."
+        )
     return f"⚠ This plan's drive is over your limit of {shown}."
