@@ -12,7 +12,7 @@ from ..model.arrays import Floats
 from .memory import remembered
 from .places import MOST_NAMES, Places, compass
 from .traffic import carried_by
-from .words import amount, count, difference, distance, number, percent, share_of
+from .words import amount, count, difference_and_share, distance, number, share_of
 
 # An unnamed piece up to this long, such as a roundabout, does not end the corridor of the street before it.
 _LINK_METRES = 150.0
@@ -139,8 +139,7 @@ def saving_sentence(scenario: Scenario, optimum: Plan, fewest: Plan) -> str:
     delay = fewest.quickest_time - optimum.quickest_time
     cost = "just as long"
     if delay > 1e-9 * optimum.quickest_time:
-        longer = difference(scenario.network, fewest.quickest_time, optimum.quickest_time)
-        cost = f"{longer} ({percent(delay / optimum.quickest_time)}) longer"
+        cost = f"{difference_and_share(scenario.network, fewest.quickest_time, optimum.quickest_time)} longer"
     return (
         f"The pure optimum reverses {before}. With fewest reversals it is {after}, "
         f"and the evacuation takes {cost}."

@@ -56,10 +56,10 @@ def stranded_sentence(scenario: Scenario, setup: Setup | None = None) -> str:
             f" ({count(math.ceil(scenario.stranded * setup.people_per_vehicle - 1e-9), 'person', 'people')})"
         )
     cut_off = sorted((each for each in neighbourhoods(scenario) if each.stranded), key=lambda n: -n.stranded)
-    where = listing([each.name.removeprefix("Around ") for each in cut_off], 3)
+    where = listing([each.name[0].lower() + each.name[1:] for each in cut_off], 3)
     remedy = "Reopen a road there, or plan" if scenario.closed_arcs else "Check the roads there, or plan"
     return (
-        f"No way out for {who}, around {where}: no open road leads from there to safety. "
+        f"No way out for {who}, {where}: no open road leads from there to safety. "
         f"The times are for the rest. {remedy} to fetch them."
     )
 
@@ -77,17 +77,15 @@ def no_trade_off_sentence(front: Front) -> str:
             "More vehicles, or leaving at once, may make a trade-off."
         )
     if plan.quickest_time <= front.full_contraflow_time * (1 + max(front.gap, 0.005)):
-        tight = holdups(scenario, plan)
-        road = "the busiest way out"
-        if tight and any(scenario.network.street[list(tight[0].arcs)]):
-            road = tight[0].name
+        streets = (scenario.network.street[arc] for each in holdups(scenario, plan)[:1] for arc in each.arcs)
+        road = next(filter(None, streets), "the busiest way out")
         return (
             "Their route takes no lane that evacuees need. "
             f"A depot beyond {road}, so that they have to come in against the traffic, may make a trade-off."
         )
     cost = difference(scenario.network, plan.quickest_time, front.full_contraflow_time)
     return (
-        f"Their route costs evacuees {cost} against keeping none open, and no detour costs less. "
+        f"At best their route costs evacuees {cost} against keeping none open, and no detour costs less. "
         "A second way in, from another depot or over a reopened road, may make a trade-off."
     )
 

@@ -53,7 +53,7 @@ def holdups(scenario: Scenario, plan: Plan) -> tuple[Holdup, ...]:
     distinct, first = np.unique(pairs[order], return_index=True)
     road, busiest = np.searchsorted(distinct, pairs), order[first]
     arc, start, end = flow.arcs[busiest], starts[busiest], ends[busiest]
-    vehicles = np.bincount(road, carried)
+    vehicles = np.bincount(road, carried).astype(np.float64)
 
     full_for, full_until = _full_times(scenario, plan, road)
     safe_at = full_until + network.time[arc] + drive_to_safety(scenario, flow)[end]

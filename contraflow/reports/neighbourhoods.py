@@ -19,6 +19,7 @@ from .words import amount, duration
 
 MOST_NEIGHBOURHOODS = 6
 _ROUNDS = 4
+_LEAST_SHARE = 0.03
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,7 +99,9 @@ def _neighbourhoods(scenario: Scenario) -> tuple[Neighbourhood, ...]:
     wanted = min(MOST_NEIGHBOURHOODS, max(min(len(homes), 3), round(math.sqrt(len(homes)) / 2)))
     parts = _cut(np.arange(len(homes)), spots, weight, wanted)
     for _ in range(_ROUNDS):
-        centres = np.array([_middle(part, spots, weight) for part in parts])
+        # A few outlying houses are no neighbourhood, and join the one next to them.
+        least = _LEAST_SHARE * weight.sum() * (len(parts) > 3)
+        centres = np.array([_middle(part, spots, weight) for part in parts if weight[part].sum() >= least])
         nearest = _nearest(roads, homes, spots, centres)
         parts = [part for centre in centres if len(part := np.flatnonzero(nearest == homes[centre]))]
     if len(network.xy):
@@ -183,9 +186,10 @@ def _name(
     network: Network, streets: Sequence[str], centre: int, offset: Floats, others: Sequence[Neighbourhood]
 ) -> str:
     places = Places(network)
-    choices = [f"Around {street}" for street in streets[:1]]
-    if streets and network.geographic:
-        choices.append(f"Around {streets[0]} ({compass(offset)})")
+    choices = [f"Around {street}" for street in streets[:2]]
+    if not places.by_number:
+        side = compass(offset)
+        choices.append(f"Around {streets[0]} ({side})" if streets else f"To the {side}")
     junction = places.junction(centre)
     choices += [f"Around {junction}", f"Around {junction} (part {len(others) + 1})"]
     taken = {each.name for each in others}

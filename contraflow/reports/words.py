@@ -108,6 +108,13 @@ def difference(network: Network, one: float, other: float) -> str:
     return text if network.road_units else f"{text} time unit{'' if text == '1' else 's'}"
 
 
+def difference_and_share(network: Network, value: float, base: float) -> str:
+    """For example "6 min (10%)". The share is that of the times as shown, too."""
+    shown, shown_base = (_as_read(network, time, False) for time in (value, base))
+    share = shown / shown_base if shown_base and shown != shown_base else value / base
+    return f"{difference(network, value, base)} ({percent(abs(share - 1))})"
+
+
 def change(network: Network, value: float, base: float) -> str:
     """For example "5 min sooner". Empty if the times are the same."""
     if abs(value - base) <= 1e-9 * base:
@@ -168,7 +175,7 @@ def trade_sentence(front: Front, plan: Plan) -> str:
     if len(front.plans) == 1:
         if not front.proven:
             return "One plan so far. A longer route for the responders may get everyone out sooner."
-        within = f", to within {percent(front.gap)}" if front.gap > 0.01 else ""
+        within = f", to within {_bound(front.gap)}" if front.gap > 0.01 else ""
         return f"No trade-off here: the responders' shortest route is also the quickest for everyone{within}."
     # Routes are compared like for like: a version gives up time for another reason.
     optimum, version = optimum_of(front, plan), is_version(front, plan)
@@ -208,9 +215,7 @@ def baseline_sentence(front: Front, plan: Plan) -> str:
                     f"the last ones take {alike}."
                 )
         return f"The evacuation takes {alike} as with no contraflow."
-    by = (
-        f"{difference(network, before.horizon, plan.quickest_time)} ({percent(abs(saving) / before.horizon)})"
-    )
+    by = difference_and_share(network, plan.quickest_time, before.horizon)
     if saving > 0:
         return f"Everyone is out {by} sooner than with no contraflow."
     return (
@@ -232,9 +237,7 @@ def gap_sentence(front: Front, plan: Plan | None = None, *, brief: bool = False)
         plans = "the pure optima"
     claim = f"{rivals} does better than {plans}"
     if front.gap >= 1e-6:
-        # Rounded up, because a bound must not be flattered.
-        bound = math.ceil(front.gap * 1000 - 1e-6) / 10 if front.gap >= 0.001 else front.gap * 100
-        claim = f"{rivals} beats {plans} by more than {number(bound)}%"
+        claim = f"{rivals} beats {plans} by more than {_bound(front.gap)}"
     if front.proven and version and brief:
         return f"Best found. Proven only: {claim}."
     if front.proven:
@@ -246,6 +249,11 @@ def gap_sentence(front: Front, plan: Plan | None = None, *, brief: bool = False)
     if front.gap >= 1:
         return f"{_ENDINGS[front.status]}: better plans may exist."
     return f"{_ENDINGS[front.status]}. Proven so far: {claim}."
+
+
+def _bound(gap: float) -> str:
+    """Rounded up, because a bound must not be flattered."""
+    return f"{number(math.ceil(gap * 1000 - 1e-6) / 10 if gap >= 0.001 else gap * 100)}%"
 
 
 def _as_read(network: Network, value: float, precise: bool) -> float:

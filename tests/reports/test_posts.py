@@ -91,11 +91,9 @@ def test_a_long_time_to_set_up_makes_contraflow_not_worth_doing():
 
 
 def test_no_trade_off_has_a_reason_and_a_remedy():
-    assert "A depot beyond High Street, Mill Lane" in no_trade_off_sentence(
-        solved(setup=replace(SETUP, depot="m"))
-    )
+    assert "A depot beyond High Street, so" in no_trade_off_sentence(solved(setup=replace(SETUP, depot="m")))
     costly = no_trade_off_sentence(solved(setup=replace(SETUP, closed_arcs=(10,))))
-    assert costly.startswith("Their route costs evacuees 1 h against keeping none open")
+    assert costly.startswith("At best their route costs evacuees 1 h against keeping none open")
     assert no_trade_off_sentence(solved()) == ""
 
 

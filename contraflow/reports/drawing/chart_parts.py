@@ -22,11 +22,6 @@ Spec = dict[str, Any]
 Rows = Sequence[Mapping[str, Any]]
 
 
-class Chart(Spec):
-    def to_dict(self, validate: bool = False) -> Spec:
-        return dict(self)
-
-
 def layer(rows: Rows, mark: str, encoding: Spec, *, only: str = "", **look: Any) -> Spec:
     """One mark for each row, or `only` for those of which this expression is true."""
     spec: Spec = {"data": {"values": list(rows)}, "mark": {"type": mark, **look}, "encoding": encoding}
@@ -73,9 +68,9 @@ def baseline(line: Baseline, axes: Spec, colour: str, dash: list[int]) -> list[S
     ]
 
 
-def styled(layers: Sequence[Spec], colours: Palette, height: int, text_size: int = 12, **more: Any) -> Chart:
+def styled(layers: Sequence[Spec], colours: Palette, height: int, text_size: int = 12, **more: Any) -> Spec:
     """The layers as one chart, which takes its width from its container."""
-    return Chart(
+    return dict(
         **more,
         layer=list(layers),
         width="container",

@@ -27,7 +27,7 @@ from .axes import (
     scatter_layout,
     time_axis,
 )
-from .chart_parts import Chart, Rows, Spec, baseline, layer, line_styles, named, positions, styled, tooltip
+from .chart_parts import Rows, Spec, baseline, layer, line_styles, named, positions, styled, tooltip
 from .palette import DASHES, Palette, curve_colours, palette
 
 SELECTION = "pick"
@@ -43,7 +43,7 @@ _POINTS = "points"
 
 def pareto_chart(
     front: Front, chosen: int | None, shown: Plan | None = None, *, dark: bool = False, height: int = 230
-) -> Chart:
+) -> Spec:
     """Saved path length against quickest time. `chosen` indexes `front.plans`.
 
     `shown` may be a version of one of them, which is then drawn at the version's time.
@@ -84,15 +84,21 @@ def front_backdrop(front: Front, layout: ScatterLayout, axes: Spec, colours: Pal
 
 def posts_chart(
     front: Front, plans: Sequence[Plan], chosen: int | None, *, dark: bool = False, height: int = 230
-) -> Chart:
+) -> Spec:
     """Time against posts, for versions of one plan in any order. `chosen` indexes `plans`."""
     colours, scenario = palette(dark), front.scenario
     needed, times = [post_count(scenario, plan) for plan in plans], [plan.quickest_time for plan in plans]
     across, up, no_contraflow = posts_layout(front, needed, times)
-    axes, texts = positions(across, up, POSTS_TITLES), durations(scenario.network, times)
+    axes, network = positions(across, up, POSTS_TITLES), scenario.network
     rows = [
-        {"plan": at, "x": posts, "y": time, "time": text, "label": f"{count(posts, 'post')}: {text}"}
-        for at, (posts, time, text) in enumerate(zip(needed, times, texts, strict=True))
+        {
+            "plan": at,
+            "x": posts,
+            "y": time,
+            "time": text,
+            "label": f"{count(posts, 'post')}: {duration(network, time)}",
+        }
+        for at, (posts, time, text) in enumerate(zip(needed, times, durations(network, times), strict=True))
     ]
     ordered = sorted(zip(needed, times, strict=True))
     best = accumulate((time for _, time in ordered), min)
@@ -113,7 +119,7 @@ def posts_chart(
 
 def curve_chart(
     front: Front, plan: Plan, deadline: float | None = None, *, dark: bool = False, height: int = 300
-) -> Chart:
+) -> Spec:
     """Vehicles safe over time for the plan and both baselines, beside those that are ready to leave."""
     colours, scenario, network = palette(dark), front.scenario, front.scenario.network
     curves, layout = evacuation_curves(front, plan), curve_layout(front, plan, deadline)
@@ -159,7 +165,7 @@ def curve_chart(
 
 def comparison_chart(
     network: Network, curves: Mapping[str, Curve], *, dark: bool = False, height: int = 260
-) -> Chart:
+) -> Spec:
     """Up to four scenarios' curves, by name. The network gives the unit of time."""
     colours = palette(dark)
     across = time_axis(network, 0, 1.04 * max(curve.times[-1] for curve in curves.values()), most=4)

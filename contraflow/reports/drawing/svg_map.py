@@ -82,12 +82,12 @@ def plan_svg(
 
 
 def people_svg(
-    scenario: Scenario, plan: Plan, setup: Setup, *, width: int = 700, height: int = 420
+    scenario: Scenario, plan: Plan, setup: Setup, *, width: int = 700, height: int = 420, wide: bool = False
 ) -> Markup:
-    """From home: the neighbourhoods with when each is clear, and the roads that hold up the last ones."""
+    """From home: the neighbourhoods with when each is clear; or `wide`, out to every road that holds up."""
     network, tight = scenario.network, holdups(scenario, plan)
     lines = [line_through(network, each.arcs, each.nodes) for each in tight]
-    frame = Frame(network, np.vstack([network.xy[scenario.vehicles > 0], *lines]), width, height)
+    frame = Frame(network, np.vstack([network.xy[scenario.vehicles > 0], *lines * wide]), width, height)
     labels, colours, lines = Labels(frame), frame.colours, [frame.place(line) for line in lines]
     layers = [
         element("rect", width=width, height=height, fill=colours.background),
@@ -103,7 +103,8 @@ def people_svg(
     ]
     if lines:
         labels.reserve_lines(lines)
-    svg_places.name_neighbourhoods(frame, labels, scenario, plan)
+    if not wide:
+        svg_places.name_neighbourhoods(frame, labels, scenario, plan)
     for each, line in zip(tight, lines, strict=True):
         labels.badge(each.label, point_along(line, 0.5), colours.background, colours.text, gap=3)
     svg_places.name_places(frame, labels, scenario, plan, setup)

@@ -9,10 +9,12 @@ from ...model.arrays import Floats
 from ..bottlenecks import bottleneck_nodes
 from ..drawing.svg_frame import Frame, point_along
 from ..drawing.svg_map import Pin, people_svg, plan_svg
+from ..holdups import holdups
 from ..places import line_through
 from .handover import Handover
 
 WIDTH, OVERVIEW_HEIGHT, SHEET_HEIGHT = 700, 540, 420
+_STRIP_HEIGHT = 300
 MOST_CLOSE_UPS = 8
 # A close-up is split while more than this many of its points have two others this near.
 _MOST_CROWDED, _CROWDED_PIXELS = 5, 22
@@ -36,6 +38,18 @@ def people(handover: Handover) -> Markup | None:
     if not len(handover.scenario.network.xy):
         return None
     return people_svg(handover.scenario, handover.plan, handover.setup, width=WIDTH, height=OVERVIEW_HEIGHT)
+
+
+def hold_ups(handover: Handover) -> Markup | None:
+    """None also where they all lie among the homes, and so are on the map of the people."""
+    scenario, xy = handover.scenario, handover.scenario.network.xy
+    nodes = [node for each in holdups(scenario, handover.plan) for node in each.nodes]
+    if not (len(xy) and nodes):
+        return None
+    homes = xy[scenario.vehicles > 0]
+    if ((homes.min(axis=0) <= xy[nodes]) & (xy[nodes] <= homes.max(axis=0))).all():
+        return None
+    return people_svg(scenario, handover.plan, handover.setup, width=WIDTH, height=_STRIP_HEIGHT, wide=True)
 
 
 def corridors(handover: Handover) -> Markup | None:

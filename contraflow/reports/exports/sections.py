@@ -35,6 +35,7 @@ def people(handover: Handover) -> Markup:
         map=atlas.people(handover),
         neighbourhoods=neighbourhood_table(scenario, plan.flow),
         holdups=holdup_table(scenario.network, holdups(scenario, plan)),
+        holdups_map=atlas.hold_ups(handover),
         waits_for_people=waits_for_people(scenario, plan.flow),
         shelters=shelter_table(scenario.network, shelter_use(scenario, plan.flow, handover.setup)),
     )
