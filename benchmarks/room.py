@@ -28,6 +28,11 @@ def resident_mb(pid: int) -> float:
     return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(pid)])) / 1024
 
 
+def cpu_seconds(pid: int) -> float:
+    parts = subprocess.check_output(["ps", "-o", "time=", "-p", str(pid)], text=True).split(":")
+    return sum(float(part) * 60**place for place, part in enumerate(reversed(parts)))
+
+
 async def hold_class(server: Server, users: list[User]) -> tuple[list[BaseException], float]:
     """What went wrong, and the server's peak memory."""
     lesson = asyncio.create_task(asyncio.wait_for(work_together(server.url, users), CLASS_SECONDS))
@@ -82,10 +87,12 @@ def main() -> int:
         print(f"Server memory after single users: {peaks[0]:.0f} MB")
         for index in range(options.classes):
             users = mixed_users(10 + len(everyone), options.users, pause)
+            used = cpu_seconds(server.pid)
             failed, peak = asyncio.run(hold_class(server, users))
             failures, everyone, peaks = failures + failed, everyone + users, [*peaks, peak]
             print(
-                f"Class {index + 1}: {len(users)} new users, {len(failed)} failed, peak {peak:.0f} MB",
+                f"Class {index + 1}: {len(users)} new users, {len(failed)} failed, peak {peak:.0f} MB, "
+                f"{cpu_seconds(server.pid) - used:.0f} s of the server's CPU",
                 flush=True,
             )
         log = server.log.read_text()

@@ -1,6 +1,7 @@
 """A Streamlit session over its websocket: what a browser tab is to the server, without the drawing."""
 
 import asyncio
+import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from typing import Any
@@ -60,6 +61,14 @@ class Session:
         errors = [alert.body for alert in self.all("alert") if alert.format == alert.ERROR]
         assert not errors and not self.all("exception"), f"The page shows an error: {errors}"
         assert until(), "The page stopped before it had an answer."
+
+    async def idle(self, seconds: float) -> None:
+        """A page that is still refining its plan goes on polling while its user thinks."""
+        end = time.monotonic() + seconds
+        while self._poll is not None and time.monotonic() + self._poll.interval < end:
+            await asyncio.sleep(self._poll.interval)
+            await self._run(self._poll.fragment_id)
+        await asyncio.sleep(end - time.monotonic())
 
     async def _run(self, fragment: str = "") -> None:
         request = BackMsg()

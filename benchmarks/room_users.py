@@ -50,7 +50,7 @@ class User:
         self.laps.append((name, time.perf_counter() - start))
         strangers = set(_NAME_TAG.findall(session.received)) - {self.tag.encode()}
         assert not strangers, f"User {self.number} was sent another's network: {strangers}"
-        await asyncio.sleep(self._random.uniform(*self.pause))
+        await session.idle(self._random.uniform(*self.pause))
 
     @property
     def tag(self) -> str:

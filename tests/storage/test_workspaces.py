@@ -44,3 +44,13 @@ def test_version_1_opens_whole_and_gives_the_fronts_that_it_gave(stored):
 
     save_work(KEY, work)
     assert scenarios(load_work(KEY)) == scenarios(work)
+
+
+def test_version_2_keeps_homes_shelters_and_posts(stored):
+    work = stored(2)
+    setup = work.now.setup
+    assert (work.tool, work.tab, work.part, len(work.past)) == ("add_shelter", "People", "Shelters", 2)
+    assert (setup.from_home, setup.sensible, setup.posts, setup.set_up) == (True, True, 12, 600)
+    assert (setup.population.bundled, setup.departures.all_ready) == ("coquimbo", 1800)
+    assert [(each.name, each.places) for each in setup.shelters] == [("Stadium", 800)]
+    assert setup.scenario(work.now.network).from_home

@@ -18,15 +18,17 @@ class Jobs:
 
     def __init__(self) -> None:
         self._held: dict[str, dict[Hashable, Task[Any]]] = {}
-        self.unfinished: dict[Task[Any], int] = {}
+        self.unfinished: dict[Task[Any], int | None] = {}
         """The tasks that were still running when the page last asked for them, with their news by then."""
         self.is_newcomer = False
 
-    def task(self, kind: str, inputs: Hashable, work: Callable[[Task[Result]], Result]) -> Task[Result]:
+    def task(
+        self, kind: str, inputs: Hashable, work: Callable[[Task[Result]], Result], *, early: bool = True
+    ) -> Task[Result]:
         """Starts `work` unless some user has it under way for the same inputs.
 
-        The page is drawn again when the task publishes a result or ends. To tell whether a result is
-        final, ask whether the task is in `unfinished`: `done` may change while the page is drawn.
+        The page is drawn again when the task ends, and with `early` when it publishes a result. To tell
+        whether a result is final, ask whether the task is in `unfinished`: `done` may change meanwhile.
         """
         held = self._held.setdefault(kind, {})
         task = held.pop(inputs, None)
@@ -37,8 +39,8 @@ class Jobs:
             del held[next(iter(held))]
         if self.is_newcomer:
             tasks.keep_for_newcomers((kind, inputs), task)
-        if task not in self.unfinished and not task.wait(max(0.0, PATIENCE_SECONDS - task.age)):
-            self.unfinished[task] = task.news
+        if task in self.unfinished or not task.wait(max(0.0, PATIENCE_SECONDS - task.age)):
+            self.unfinished[task] = task.news if early else self.unfinished.get(task)
         return task
 
     def stop(self) -> None:

@@ -11,7 +11,8 @@ from .answers import QUIET_SECONDS, Answer
 from .widgets import note
 from .workspace import Workspace
 
-POLL_SECONDS = 0.25
+# Each poll costs the server a few milliseconds, which adds up in a room.
+POLL_SECONDS, SLOW_POLL_SECONDS = 0.3, 0.6
 # Redrawing for every new plan would take the time from the search. The pause grows in a long one.
 REDRAW_SECONDS = 0.7
 COMPILING = (
@@ -65,16 +66,18 @@ def redraw_on_news(space: Workspace, drawn: Answer) -> None:
     if drawn.searching and drawn.search and drawn.front is None:
         # Its early plans, if it has any, were held back.
         tasks[drawn.search] = 0
-    is_drawing = True
+    is_drawing, pause = True, POLL_SECONDS if drawn.searching else SLOW_POLL_SECONDS
 
-    @st.fragment(run_every=POLL_SECONDS if tasks else None)
+    @st.fragment(run_every=pause if tasks else None)
     def watch() -> None:
         if is_drawing or not tasks:
             return
         first = next(iter(tasks))
-        if first.wait(0.6 * POLL_SECONDS) or any(task.done for task in tasks):
+        if first.wait(0.7 * pause) or any(task.done for task in tasks):
             st.rerun()
-        is_news = any(task.news != news and task.age > QUIET_SECONDS for task, news in tasks.items())
+        is_news = any(
+            news not in (None, task.news) and task.age > QUIET_SECONDS for task, news in tasks.items()
+        )
         is_due = drawn.front is None or time.monotonic() - drawn_at > max(REDRAW_SECONDS, first.age / 8)
         if (is_news and is_due) or drawn.is_compiling != was_compiling:
             st.rerun()

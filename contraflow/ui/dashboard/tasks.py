@@ -21,6 +21,7 @@ MOST_EXTRAS_AT_ONCE = 2
 SEARCHES = threading.BoundedSemaphore(MOST_AT_ONCE)
 EXTRAS = threading.BoundedSemaphore(MOST_EXTRAS_AT_ONCE)
 KEPT_FOR_NEWCOMERS = 12
+GIVING_WAY_SECONDS = 3.0
 
 # A page gives up the interpreter hundreds of times while it is drawn, and waits this long each time to get
 # it back from a busy search. Python's default is five times as long.
@@ -37,6 +38,7 @@ class Task(Generic[Result]):
         self.problem: str | None = None
         self.stop = threading.Event()
         self.queued = True
+        self.is_search = slots is SEARCHES
         self.news = 0
         """Counts the results so far."""
         self.cut_short = False
@@ -124,3 +126,14 @@ def keep_for_newcomers(key: Hashable, task: Task[Any]) -> None:
         _for_newcomers[key] = task
         if len(_for_newcomers) > KEPT_FOR_NEWCOMERS:
             del _for_newcomers[next(iter(_for_newcomers))]
+
+
+def give_way(task: Task[Any]) -> None:
+    """Pause for searches that have just begun: in a full room, first plans come before refinements."""
+    until = time.monotonic() + GIVING_WAY_SECONDS
+    while time.monotonic() < until:
+        with _lock:
+            others = list(_shared.values())
+        is_busy = any(each.is_search and not each.done and each.age < GIVING_WAY_SECONDS for each in others)
+        if not is_busy or task.stop.wait(0.1):
+            return

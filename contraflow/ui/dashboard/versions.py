@@ -1,6 +1,7 @@
 """Which plan of the front is shown, and in which version."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from contraflow import solver
 from contraflow.model import Front, Plan, Scenario, Setup
@@ -8,7 +9,9 @@ from contraflow.reports import words
 from contraflow.reports.posts import post_count
 
 from .jobs import Jobs
-from .tasks import Task
+from .tasks import Task, give_way
+
+_sensible_posts = lru_cache(maxsize=32)(solver.sensible_posts)
 
 
 @dataclass(frozen=True)
@@ -56,22 +59,26 @@ def version_of(jobs: Jobs, front: Front, optimum: Plan, setup: Setup) -> Version
     return None
 
 
-def curve_task(jobs: Jobs, scenario: Scenario, optimum: Plan, set_up: float) -> Task[tuple[Plan, ...]]:
+def curve_task(
+    jobs: Jobs, scenario: Scenario, optimum: Plan, set_up: float, *, early: bool = True
+) -> Task[tuple[Plan, ...]]:
     def work(task: Task[tuple[Plan, ...]]) -> tuple[Plan, ...]:
         found: tuple[Plan, ...] = ()
+        give_way(task)
         for plan in solver.posts_curve(scenario, optimum, set_up=set_up, stop=task.stop):
             task.publish(found := (*found, plan))
+            give_way(task)
         return found
 
-    return jobs.task("posts curve", (optimum, set_up), work)
+    return jobs.task("posts curve", (optimum, set_up), work, early=early)
 
 
 def _at_the_bend(jobs: Jobs, scenario: Scenario, optimum: Plan, set_up: float) -> Version:
-    task = curve_task(jobs, scenario, optimum, set_up)
+    task = curve_task(jobs, scenario, optimum, set_up, early=False)
     curve = task.result or ()
     if task in jobs.unfinished:
         return Version(optimum, "This is the pure optimum. Looking for a plan with fewer posts", curve=curve)
-    plan = solver.sensible_posts(scenario, curve) if curve and not task.cut_short else optimum
+    plan = _sensible_posts(scenario, curve) if curve and not task.cut_short else optimum
     return Version(plan, "", task.problem, task.stop.is_set(), curve)
 
 

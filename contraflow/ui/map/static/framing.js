@@ -4,6 +4,8 @@ import { remembered } from "./dom.js";
 
 /** @type {L.FitBoundsOptions} */
 const FRAME = { paddingTopLeft: [35, 65], paddingBottomRight: [35, 80] };
+// A trickle on a long detour should not shrink the first view of everything else.
+const MAIN_FLOW = 0.35;
 
 export class Framing {
   /** @type {Scene | null} */ scene = null;
@@ -31,15 +33,18 @@ export class Framing {
     else if (scene.focus && scene.focus.id !== before.focus?.id) this.fit(scene.focus.bounds, true);
     // A scenario that has just been opened is framed by its plan, unless the user has taken over.
     if (this.awaitsPlan && scene.final) {
-      if (scene.plan && !this.roads.nodes) this.fitPlan();
+      if (scene.plan && !this.roads.nodes) this.fitPlan(MAIN_FLOW);
       this.awaitsPlan = false;
     }
   }
 
-  fitPlan() {
+  /** @param {number} least Roads that carry less than this share of the busiest one's may stay out of view. */
+  fitPlan(least = 0) {
     const { places, plan } = this.scene ?? {};
-    if (places && plan) this.fit(this.roads.bounds([...plan.arcs, ...plan.saved]).extend(places));
-    else this.fit(places ?? this.everything);
+    if (!(places && plan)) return this.fit(places ?? this.everything);
+    const busiest = plan.vehicles.reduce((most, vehicles) => Math.max(most, vehicles), 0);
+    const arcs = plan.arcs.filter((_, index) => plan.vehicles[index] >= least * busiest);
+    this.fit(this.roads.bounds([...arcs, ...plan.saved]).extend(places));
   }
 
   /** @param {L.LatLngBoundsExpression} bounds */
