@@ -7,6 +7,7 @@ import threading
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from .. import solver
 from ..model import ContraflowError, Front, Network, Plan, Scenario, ScenarioError, Setup
@@ -119,7 +120,7 @@ def _numbered(front: Front, number: int) -> Plan:
     return front.plans[number - 1]
 
 
-def _fewest_reversals(scenario: Scenario, optimum: Plan, **slack: float) -> Plan:
+def _fewest_reversals(scenario: Scenario, optimum: Plan, **slack: Any) -> Plan:
     return waiting(
         lambda: solver.fewest_reversals(scenario, optimum, **slack), lambda: "Reducing the reversals"
     )
