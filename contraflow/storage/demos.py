@@ -22,11 +22,11 @@ _SETUPS = {
             "A tsunami from across the Pacific is hours away. La Serena's beachfront empties to the high "
             "terrace inland. An illustrative scenario, not an official plan."
         ),
-        danger=(Circle((-71.2745, -29.907), 1700),),
+        danger=(Circle((-71.277, -29.9085), 1900),),
         safe=(Circle((-71.238, -29.919), 1000),),
         depot="989535354",
         incident="1055500435",
-        people=17_171,
+        people=18_149,
         people_typed=False,
         people_per_vehicle=_PEOPLE_PER_VEHICLE["coquimbo"],
     ),
