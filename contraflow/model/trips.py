@@ -1,18 +1,23 @@
 """A schedule as single vehicles, each with its route and times."""
 
+import heapq
 from collections import defaultdict
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
 
-from .arrays import Floats, Ints
+from .arrays import Bools, Floats, Ints
 from .chains import schedule_of
 from .plan import Flow
 from .scenario import Scenario
-from .schedule import Batches
+from .schedule import Batches, Schedule
 
 _GOLDEN = 0.6180339887498949
+# From this many vehicles on, their order at a junction says more than their times do.
+_MANY = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,51 +31,38 @@ class Trips:
     arrives: Floats
     first_step: Ints
     arc: Ints
-    """Per step. It is driven against its direction where it is one of the flow's reversed arcs."""
+    """Per step. It is driven against its direction where its tail is not the junction before it."""
     enters: Floats
 
 
 def trips(scenario: Scenario, flow: Flow, count: int) -> Trips:
     """`count` vehicles that follow the schedule, first in, first out at every junction."""
     network, schedule = scenario.network, schedule_of(scenario, flow)
-    against = flow.rates < 0
-    ends = network.tail[flow.arcs], network.head[flow.arcs]
-    exits: dict[int, list[tuple[int, int]]] = defaultdict(list)
-    order: TopologicalSorter[int] = TopologicalSorter()
-    starts, stops = np.where(against, ends[1], ends[0]), np.where(against, ends[0], ends[1])
-    for arc, start, end in zip(flow.arcs.tolist(), starts.tolist(), stops.tolist(), strict=True):
-        exits[start].append((arc, end))
-        order.add(end, start)
-
+    junctions = _Junctions(scenario, flow, schedule)
     at_home = schedule.departures.totals(len(network.nodes))
-    home = np.repeat(np.arange(len(at_home)), _whole(at_home, count, 0.5))
+    home = np.repeat(np.arange(len(at_home)), whole_numbers(at_home, count))
     leaves, destination = np.empty(count), np.empty(count, np.int64)
     waiting: dict[int, list[Ints]] = defaultdict(list)
-    for node, first, size in zip(*np.unique(home, return_index=True, return_counts=True), strict=True):
-        leaves[first : first + size] = _spread(schedule.departures.at(node), size, node)
-        waiting[int(node)].append(np.arange(first, first + size))
-        order.add(int(node))
+    homes, firsts, sizes = (each.tolist() for each in np.unique(home, return_index=True, return_counts=True))
+    for number, (node, first, size) in enumerate(zip(homes, firsts, sizes, strict=True)):
+        times, left = schedule.departures.at(node).cumulative
+        leaves[first : first + size] = np.interp(_evenly(size, number) * left[-1], left, times)
+        waiting[node].append(np.arange(first, first + size))
 
     clock, steps = leaves.copy(), [np.empty((3, 0))]
-    for node in order.static_order():
-        if node not in waiting:
-            continue
+    turns = sorted((junctions.rank[node], node) for node in waiting)
+    while turns:
+        _, node = heapq.heappop(turns)
         here = np.concatenate(waiting.pop(node))
         here = here[np.argsort(clock[here], kind="stable")]
-        ways = [schedule.arrivals.at(node), *(schedule.moves.at(arc) for arc, _ in exits[node])]
-        sizes = _whole(np.array([abs(way.vehicles.sum()) for way in ways]), len(here), node * _GOLDEN % 1)
-        slots = np.concatenate([_spread(way, size, node) for way, size in zip(ways, sizes, strict=True)])
-        by_time = np.argsort(slots, kind="stable")
-        taken = np.repeat(np.arange(len(ways)), sizes)[by_time]
+        taken, clock[here] = junctions.pass_through(node, clock[here], len(steps))
         destination[here[taken == 0]] = node
-        for way, (arc, end) in enumerate(exits[node], 1):
+        for way, (arc, end) in enumerate(junctions.exits[node], 1):
             if len(going := here[taken == way]):
-                # Few vehicles sample a road's times coarsely, and must not wait on that account.
-                latest = clock[going] + flow.horizon / len(here) * (len(here) < 50)
-                enters = np.where(slots[by_time][taken == way] > latest, slots[by_time][taken == way], 0)
-                enters = np.maximum(clock[going], enters)
-                steps.append(np.stack(np.broadcast_arrays(going, arc, enters)))
-                clock[going] = enters + network.time[arc]
+                steps.append(np.array([going, np.full(len(going), arc), clock[going]]))
+                clock[going] += network.time[arc]
+                if end not in waiting:
+                    heapq.heappush(turns, (junctions.rank[end], end))
                 waiting[end].append(going)
     trip, arcs, entered = np.hstack(steps)
     by_trip = np.argsort(trip, kind="stable")
@@ -81,16 +73,82 @@ def trips(scenario: Scenario, flow: Flow, count: int) -> Trips:
     )
 
 
-def _whole(amounts: Floats, count: int, offset: float) -> Ints:
+def whole_numbers(amounts: Floats, count: int, offset: float = 0.5) -> Ints:
     """Whole numbers in proportion to the amounts, that add up to `count`."""
     running = np.cumsum(amounts)
-    return np.diff(np.floor(running / running[-1] * count + min(offset, 0.999)).astype(np.int64), prepend=0)
+    return np.diff(np.floor(running / running[-1] * count + offset).astype(np.int64), prepend=0)
 
 
-def _spread(batches: Batches, count: int, seed: int) -> Floats:
-    """The times at which `count` evenly spaced vehicles of these batches pass."""
-    if not count:
-        return np.empty(0)
-    times, passed = batches.cumulative
-    offset = 0.1 + 0.8 * (seed * _GOLDEN % 1)
-    return np.interp((np.arange(count) + offset) / count * passed[-1], passed, times)
+class _Junctions:
+    """Which way the schedule sends those who reach a junction, and when. Way 0 is to stay there, safe."""
+
+    def __init__(self, scenario: Scenario, flow: Flow, schedule: Schedule) -> None:
+        network, moves = scenario.network, schedule.moves
+        arcs, against = flow.arcs, flow.rates < 0
+        starts = np.where(against, network.head[arcs], network.tail[arcs])
+        ends = np.where(against, network.tail[arcs], network.head[arcs])
+        self.rank, self._on_loop = _upstream_first(len(network.nodes), starts, ends)
+        self.exits: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for arc, start, end in zip(arcs.tolist(), starts.tolist(), ends.tolist(), strict=True):
+            self.exits[start].append((arc, end))
+        self._schedule = schedule
+        reached, drive = ends[np.searchsorted(arcs, moves.place)], network.time[moves.place]
+        self._reaching = Batches(reached, moves.start + drive, moves.end + drive, moves.vehicles)
+
+    def pass_through(self, node: int, clock: Floats, seed: int) -> tuple[Ints, Floats]:
+        """For vehicles that come at these rising times: the way that each takes, and when."""
+        schedule = self._schedule
+        ways = [(schedule.arrivals, node), *((schedule.moves, arc) for arc, _ in self.exits[node])]
+        times, passed = _curves([(schedule.departures, node), (self._reaching, node), *ways])
+        come, by_way = passed[0] + passed[1], passed[2:]
+        gone, totals = by_way.sum(axis=0), by_way[:, -1]
+        place = np.clip(np.interp(clock, times, come), 1e-9 * gone[-1], (1 - 1e-9) * gone[-1])
+        goes = np.maximum(clock, np.interp(place, gone, times))
+        if np.count_nonzero(totals) == 1:
+            return np.full(len(clock), totals.argmax()), goes
+        if len(clock) >= _MANY and not self._on_loop[node]:
+            # Each way gets exactly its share, in the schedule's order.
+            sizes = whole_numbers(totals, len(clock), _evenly(1, seed)[0])
+            slots = [
+                np.interp(_evenly(size, seed) * curve[-1], curve, times)
+                for curve, size in zip(by_way, sizes, strict=True)
+            ]
+            return np.repeat(np.arange(len(ways)), sizes)[np.argsort(np.concatenate(slots))], goes
+        after = np.searchsorted(gone, place)
+        shares = np.cumsum(by_way[:, after] - by_way[:, after - 1], axis=0)
+        lots = (0.5 + (seed + np.arange(len(clock))) * _GOLDEN) % 1
+        return (shares <= lots * shares[-1]).sum(axis=0), goes
+
+
+def _curves(streams: list[tuple[Batches, int]]) -> tuple[Floats, Floats]:
+    """Common corners in time, and a row for each (batches, place) of the vehicles that have passed."""
+    parts = [(batches, slice(*batches.place.searchsorted((place, place + 1)))) for batches, place in streams]
+    start = np.concatenate([batches.start[rows] for batches, rows in parts])
+    end = np.concatenate([batches.end[rows] for batches, rows in parts])
+    rate = np.abs(np.concatenate([batches.vehicles[rows] for batches, rows in parts])) / (end - start)
+    stream = np.repeat(np.arange(len(parts)), [rows.stop - rows.start for _, rows in parts])
+    times, corner = np.unique(np.concatenate([start, end]), return_inverse=True)
+    cell = np.concatenate([stream, stream]) * len(times) + corner
+    changes = np.bincount(cell, np.concatenate([rate, -rate]), len(parts) * len(times))
+    slopes = np.maximum(changes.reshape(len(parts), -1).cumsum(axis=1)[:, :-1], 0)
+    passed = np.zeros((len(parts), len(times)))
+    passed[:, 1:] = (slopes * np.diff(times)).cumsum(axis=1)
+    return times, passed
+
+
+def _upstream_first(count: int, starts: Ints, ends: Ints) -> tuple[list[int], Bools]:
+    """Per node: a rank that never falls along a road, and whether the roads lead back to it."""
+    graph = sparse.csr_array((np.ones(len(starts)), (starts, ends)), (count, count))
+    _, part = csgraph.connected_components(graph, connection="strong")
+    order: TopologicalSorter[int] = TopologicalSorter()
+    for start, end in zip(part[starts].tolist(), part[ends].tolist(), strict=True):
+        if start != end:
+            order.add(end, start)
+    rank, ordered = np.zeros(count, np.int64), list(order.static_order())
+    rank[ordered] = np.arange(len(ordered))
+    return rank[part].tolist(), np.bincount(part)[part] > 1
+
+
+def _evenly(count: int, seed: int) -> Floats:
+    """Evenly spaced shares, shifted by the seed so that small homes do not all leave together."""
+    return (np.arange(count) + 0.001 + 0.998 * ((0.5 + seed * _GOLDEN) % 1)) / max(count, 1)
