@@ -142,6 +142,9 @@ def _solve_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON instead of a table")
     add("--export", type=Path, metavar="DIR", help="write the chosen plan's report and data files")
+    add("--simulate", action="store_true", help="test the chosen plan and no contraflow in UXsim")
+    add("--seeds", type=_whole(1, 10), metavar="N", help="simulate N times over, and give the range")
+    add("--sumo", type=Path, metavar="DIR", help="write the chosen plan and no contraflow as SUMO scenarios")
     add_place_file_flags(parser)
     add_reader_flags(parser)
 

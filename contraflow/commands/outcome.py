@@ -6,10 +6,12 @@ from functools import cached_property
 from ..model import Front, Plan, Setup
 from ..model.headcount import Headcount, headcount
 from ..model.plausibility import doubts
+from ..model.simulated import Simulation
 from ..readers.options import with_flags
 from ..reports.assumptions import over_limit_sentence
 from ..reports.cautions import cautions
 from ..reports.findings import stranded_sentence
+from ..reports.simulated import problems
 from ..reports.words import duration
 from .setup_options import with_file_flags
 
@@ -27,6 +29,7 @@ class Outcome:
     """Its version with the fewest reversals, if a slack is given."""
     staffed: Plan | None = None
     """Its version within the posts, if they or a set-up time are given."""
+    simulation: Simulation | None = None
 
     @property
     def plan(self) -> Plan:
@@ -54,6 +57,7 @@ class Outcome:
             *cautions(scenario, self.plan),
             stranded_sentence(scenario, self.setup),
             self.headcount.unplaced_sentence,
+            *(problems(self.simulation) if self.simulation else ()),
         ]
         if network.road_units and 0 < ready < _SUSPICIOUSLY_SOON:
             found.append(

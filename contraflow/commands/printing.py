@@ -9,12 +9,13 @@ import numpy as np
 from ..model import Flow, Plan, Scenario
 from ..model.posts import posts_of
 from ..readers.options import with_flags
-from ..reports import words
+from ..reports import simulated, words
 from ..reports.corridors import reversal_summary, saving_sentence, vehicles_by_arc
 from ..reports.curves import deadline_sentence, evacuation_curve, time_90
 from ..reports.findings import readiness_sentence, set_up_sentence
 from ..reports.shelters import shelter_table, shelter_use
 from .outcome import Outcome
+from .simulate import simulation_json
 from .terminal import printable
 
 _WIDTH = 100
@@ -43,6 +44,8 @@ def front_json(outcome: Outcome) -> dict[str, Any]:
             scenario.network.nodes[post.node] for post in posts_of(scenario.network, outcome.staffed.flow)
         ]
         answer["within_posts"] = _plan_json(scenario, outcome.staffed) | {"posts": posts}
+    if outcome.simulation:
+        answer["simulation"] = simulation_json(outcome.simulation, front.no_contraflow is not None)
     if setup.deadline is not None:
         answer["out_by_deadline"] = {
             name: 0.0 if flow is None else evacuation_curve(scenario, flow).safe_by(setup.deadline)
@@ -93,6 +96,7 @@ def front_text(outcome: Outcome) -> str:
         _table(_rows(outcome)),
         _paragraph(f"Plan {front.plans.index(outcome.optimum) + 1} (*). " + " ".join(_findings(outcome))),
         _shelters(outcome),
+        _simulation(outcome),
         _paragraph(proof, words.limits(scenario), note and f"{note} Try --population roads."),
         _paragraph(*map(with_flags, outcome.notes), network.credit),
     ]
@@ -132,6 +136,16 @@ def _shelters(outcome: Outcome) -> str:
         return ""
     table = shelter_table(scenario.network, uses).astype(str)
     return _table([list(table.columns), *table.to_numpy().tolist()])
+
+
+def _simulation(outcome: Outcome) -> str:
+    front, plan, found = outcome.front, outcome.plan, outcome.simulation
+    if not (found and found.runs):
+        return ""
+    sentences = simulated.survival_sentence(front, plan, found), simulated.method_sentence(front, found)
+    # Turned on its side, since ranges make the cells wide.
+    rows = list(zip(*simulated.time_rows(front, plan, found), strict=True))
+    return f"{_table([('Simulated', *rows[0][1:]), *rows[1:]])}\n\n{_paragraph(*sentences)}"
 
 
 def _rows(outcome: Outcome) -> list[list[str]]:

@@ -15,6 +15,7 @@ from ..readers.options import with_flags
 from ..reports.words import count, percent
 from ..storage.demos import load_demo
 from ..storage.scenario_file import write_scenario
+from . import simulate
 from .files import read_input, reader_options, write_files
 from .outcome import Outcome
 from .printing import front_json, front_text
@@ -30,8 +31,12 @@ def run(options: argparse.Namespace) -> int:
         raise ContraflowError(f"{options.export} is a file. Give --export a folder.")
 
     stop = threading.Event()
-    front = _search(setup.scenario(network), setup, options, stop)
-    outcome = _outcome(front, setup, options)
+    simulate.check(options, scenario := setup.scenario(network))
+    outcome = _outcome(_search(scenario, setup, options, stop), setup, options)
+    if options.sumo:
+        simulate.write_sumo(options.sumo, outcome)
+    if options.simulate:
+        outcome = replace(outcome, simulation=simulate.simulated(outcome, options.seeds or 1, stop))
     for warning in outcome.warnings:
         print(f"contraflow: Warning: {printable(warning)}", file=sys.stderr)
     written = _export(options.export, outcome) if options.export else 0
@@ -45,6 +50,9 @@ def run(options: argparse.Namespace) -> int:
         if written:
             others = "four" if written == 5 else written - 1
             print(f"\nWrote report.html and {others} data files to {printable(str(options.export))}.")
+        if options.sumo:
+            configuration = printable(str(options.sumo / "plan.sumocfg"))
+            print(f"\nWrote scenarios for SUMO. Run: sumo-gui -c {configuration}")
     return INTERRUPTED if stop.is_set() else 0
 
 
@@ -139,7 +147,9 @@ def _export(folder: Path, outcome: Outcome) -> int:
     def files() -> dict[Path, bytes]:
         drawable = replace(front, scenario=replace(scenario, network=with_positions(scenario.network)))
         stored = write_scenario(scenario.network, setup)
-        handover = Handover(setup, drawable, plan, stored, optimum, fewest, bottlenecks)
+        handover = Handover(
+            setup, drawable, plan, stored, optimum, fewest, bottlenecks, simulation=outcome.simulation
+        )
         return {folder / name: export.write(handover) for name, export in files_for(setup).items()}
 
     write_files(contents := waiting(files, lambda: "Writing the report"))

@@ -68,11 +68,11 @@ class Trial:
         links = self.all_links if own else self.planned_links
         most = MOST_JUNCTIONS_WITH_OWN_ROUTES if own else MOST_JUNCTIONS
         if (junctions := len(links.junctions)) > most:
-            problem = (
+            refusal = (
                 f"Too large to simulate: the routes pass {junctions:,} junctions and the limit is {most:,}, "
                 f"so {still_inside(vehicles, 0)}. Make the danger area smaller, or load main roads only."
             )
-            return Run(self.case, behaviour, seed, vehicles, 0, "too_large", problem)
+            return Run(self.case, behaviour, seed, vehicles, 0, "too_large", refusal)
         demand = self.demand if behaviour == "as_planned" else unstaged(self.demand, scenario, seed)
         rethink = max(RETHINK_SECONDS, math.ceil(self._promised / MOST_LOOKS))
         set_up = float(self.layout.opens.max(initial=0))

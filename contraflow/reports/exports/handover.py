@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ...model import Bottleneck, Front, Plan, Scenario, Setup
+from ...model.simulated import Simulation
 from ..control_points import ControlPoint, control_points
 from ..corridors import Corridor, corridors
 from ..posts import Crossing, NamedPost, crossings, post_count, posts
@@ -32,6 +33,8 @@ class Handover:
     bottlenecks: tuple[Bottleneck, ...] = ()
     posts_curve: Sequence[Plan] = ()
     """The plan's versions from no posts to all, for the chart of time against posts."""
+    simulation: Simulation | None = None
+    """Of `plan` and of no contraflow."""
 
     @property
     def title(self) -> str:

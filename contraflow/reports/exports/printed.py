@@ -16,6 +16,7 @@ SECTIONS: tuple[Section, ...] = (
     summary,
     sections.people,
     sections.curve,
+    sections.simulation,
     sections.choice,
     sections.roads,
     sections.staffing,

@@ -4,7 +4,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from ...model import ContraflowError
-from .. import words
+from .. import simulated, words
 from ..assumptions import assumptions
 from ..bottlenecks import bottleneck_table
 from ..corridors import corridor_table, main_corridors, main_sentence, reversal_summary, saving_sentence
@@ -12,6 +12,7 @@ from ..curves import deadline_sentence, milestones, time_90
 from ..directions import direction_table, directions
 from ..drawing import charts
 from ..drawing.chart_parts import Spec, chart_svg
+from ..drawing.simulated_chart import simulated_chart
 from ..findings import choice_sentence, no_trade_off_sentence, set_up_sentence, waits_for_people
 from ..holdups import holdup_table, holdups
 from ..neighbourhoods import neighbourhood_table
@@ -49,6 +50,28 @@ def curve(handover: Handover) -> Markup:
         chart=_picture(charts.curve_chart(front, plan, deadline, height=280)),
         deadline="" if deadline is None else deadline_sentence(front, plan, deadline),
         milestones=pd.DataFrame(milestones(front, plan, deadline)),
+    )
+
+
+def simulation(handover: Handover) -> Markup:
+    front, plan, found = handover.front, handover.plan, handover.simulation
+    if not (found and found.runs):
+        return Markup()
+    headings, *rows = simulated.time_rows(front, plan, found)
+    ways = [
+        (name, simulated.MEANINGS[way], simulated.longest_queues(front.scenario.network, runs[0]))
+        for way, name in simulated.BEHAVIOUR_NAMES.items()
+        if (runs := found.runs_of("plan", way))
+    ]
+    return render(
+        "simulation.html",
+        handover,
+        sentence=simulated.survival_sentence(front, plan, found),
+        problems=simulated.problems(found),
+        times=pd.DataFrame(rows, columns=headings),
+        chart=_picture(simulated_chart(front, plan, found, height=280)),
+        ways=ways,
+        method=simulated.method_sentence(front, found),
     )
 
 

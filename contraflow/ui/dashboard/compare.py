@@ -16,14 +16,14 @@ from contraflow.storage.workspaces import Pin
 from .. import text
 from ..fields import bound
 from .answers import Answer
-from .pins import MOST_PINS, figures_of
+from .pins import MOST_PINS, figures_of, pinned_setup
 from .widgets import is_dark, note, table
 from .workspace import Workspace
 
 
 def pin_button(space: Workspace, answer: Answer) -> None:
     front, plan, optimum, now = answer.front, answer.plan, answer.optimum, space.now
-    setup = replace(now.setup, chosen_length=optimum.path_length if optimum else None)
+    setup = pinned_setup(now.setup, optimum)
     pinned = any((pin.network, pin.setup) == (now.network, setup) for pin in space.pins)
 
     def pin() -> None:

@@ -8,6 +8,7 @@ import streamlit as st
 
 from contraflow import solver
 from contraflow.model import ContraflowError, Network, Setup
+from contraflow.model.simulated import Simulation
 from contraflow.reports.exports import PURPOSES, Handover, files_for
 from contraflow.storage.demos import demo_name
 from contraflow.storage.links import encode_link
@@ -15,6 +16,7 @@ from contraflow.storage.scenario_file import read_scenario, write_scenario
 
 from .. import text
 from ..fields import bound
+from ..simulation import result_for
 from .answers import Answer
 from .session import LINK_PARAMETER
 from .widgets import note
@@ -37,7 +39,7 @@ def show_files(space: Workspace) -> None:
         for name, export in files_for(setup).items():
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
                 # A file is made when its button is pressed, beside the page.
-                write = partial(_write, name, network, setup, answer)
+                write = partial(_write, name, network, setup, answer, result_for(answer.plan))
                 is_pending = bool(answer.version and answer.version.pending)
                 lacking = (answer.plan is None or is_pending) and name != SCENARIO_FILE
                 options = {"on_click": "ignore", "icon": ":material/download:", "width": 160}
@@ -75,13 +77,15 @@ def _retitle(space: Workspace, name: str, entered: str) -> None:
     space.edit(**{name: entered})
 
 
-def _write(name: str, network: Network, setup: Setup, answer: Answer) -> bytes:
+def _write(name: str, network: Network, setup: Setup, answer: Answer, simulation: Simulation | None) -> bytes:
     if name == SCENARIO_FILE:
         return write_scenario(network, setup)
     front, plan, optimum = answer.front, answer.plan, answer.optimum
     assert front and plan and optimum
     curve = answer.version.curve if answer.version else ()
-    handover = Handover(setup, front, plan, scenario_file=b"", optimum=optimum, posts_curve=curve)
+    handover = Handover(
+        setup, front, plan, scenario_file=b"", optimum=optimum, posts_curve=curve, simulation=simulation
+    )
     if name == "report.html":
         # Any other version is set beside the optimum already.
         fewest = _fewest_reversals(front.scenario, optimum) if plan is optimum else None

@@ -18,6 +18,7 @@ from .answers import Answer
 from .panel import PURPOSE, show_panel
 from .progress import redraw_on_news
 from .session import keep_workspace, open_workspace
+from .simulate import follow_simulation
 from .toolbar import show_tool_options, show_toolbar
 from .tools import pick_mending_tool, receive, tool_json
 from .workspace import Workspace
@@ -49,8 +50,10 @@ def show_dashboard(top_bar: DeltaGenerator) -> None:
     space = open_workspace()
     answer = space.answer()
     pick_mending_tool(space, answer.problem)
-    keep_workspace()
     watcher = st.container(key="unseen-watcher")
+    with watcher:
+        follow_simulation(space, answer)
+    keep_workspace()
     with st.container(key="dashboard", horizontal=True, gap="medium"):
         # The map is sent first, since it is what the user is looking at.
         with st.container(key="stage", gap="xsmall"):

@@ -1,5 +1,7 @@
 """Scenarios set aside for comparison, each with the answer that it had."""
 
+from dataclasses import replace
+
 from contraflow.model import Front, Network, Plan, Setup
 from contraflow.readers.defaults import edited_defaults
 from contraflow.reports import words
@@ -12,6 +14,10 @@ from contraflow.storage.workspaces import Figures
 
 MOST_PINS = 4
 MOST_ROADS_NAMED = 5
+
+
+def pinned_setup(setup: Setup, optimum: Plan | None) -> Setup:
+    return replace(setup, chosen_length=optimum.path_length if optimum else None)
 
 
 def figures_of(setup: Setup, front: Front, plan: Plan, *, dark: bool) -> Figures:

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from ..fields import bound
-from . import bottlenecks, lists, people, staffing, trade_off
+from . import bottlenecks, lists, people, simulate, staffing, trade_off
 from .answers import Answer
 from .workspace import Workspace
 
@@ -45,6 +45,7 @@ TABS = {
         "Posts": Part(lists.show_posts, lists.posts_on_map),
         "Route": Part(lists.show_route),
     },
+    "Simulate": {"Simulate": Part(simulate.show_simulation, simulate.traffic_on_map)},
 }
 
 
