@@ -12,7 +12,7 @@ from ..dynamic_flow import DynamicFlow
 from ..links import GRAIN
 from .net import START, Lanes, Net
 
-REMEMBERED_FLOWS = 4
+REMEMBERED_FLOWS = 3
 
 
 class Bound:
@@ -72,7 +72,7 @@ class Bound:
         capacity = np.minimum(self._in_units(lanes.most) + 1, self._whole)
         capacity[self._added] = self._unlimited
         if self._recent:
-            flow = min(self._recent, key=lambda each: each.distance_to(capacity)).copy()
+            flow = min(self._recent, key=lambda each: np.count_nonzero(each.capacity != capacity)).copy()
             flow.set_capacities(capacity)
         else:
             flow = DynamicFlow(self.graph, capacity, self._budget)

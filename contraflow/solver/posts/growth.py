@@ -25,10 +25,12 @@ from .choices import Choice, Choices
 # of the time.
 WIDTHS, TOLLS = (0.95, 1.9, 0.45, 3.4, 0.15), (0.06, 0.012)
 MOST_BOUNDS, MOST_PIECES = 16, 10
+# Work is the links of all flows timed. It stands in for the clock, so that results can be repeated.
+MOST_WORK, FLOW_OVERHEAD = 30_000_000, 6000
 # Choices whose costs differ by less than this factor share one allowance of tries.
 BAND = 1.12
 # A bound this far below the time is not worth timing again, and counts for this little in the ranking.
-NEAR, POWER = 0.93, 24
+NEAR, POWER = 0.97, 24
 
 
 @dataclass(eq=False)
@@ -41,15 +43,14 @@ class Trial:
     grown: bool = False
     checked: bool = False
 
-    @property
-    def time(self) -> float:
-        return max(self.times.values(), default=0.0)
+    time: float = 0.0
+    score: float = 0.0
+    """The time, and a little for every other bound that is near it."""
 
-    @property
-    def score(self) -> float:
-        """The time, and a little for every other bound that is near it."""
-        time = self.time or 1.0
-        return time * float(sum((each / time) ** POWER for each in self.times.values()) ** (0.25 / POWER))
+    def add_up(self) -> None:
+        self.time = max(self.times.values(), default=0.0)
+        near = sum((each / (self.time or 1.0)) ** POWER for each in self.times.values())
+        self.score = self.time * near ** (0.25 / POWER)
 
 
 class Growth:
@@ -62,9 +63,10 @@ class Growth:
         self._bounds: list[Bound] = []
         self._trials: dict[Choice, Trial] = {}
         self._tries: Counter[int] = Counter()
+        self._work, self._next_check = 0, 6 * self._token
         self.floor = self._learn(choices.all, 0.0)
         """No choice is quicker."""
-        self._check(self._add(frozenset(), None))
+        self.check(self._add(frozenset(), None))
 
     def front(self, limit: float = math.inf) -> list[Trial]:
         """By rising cost and falling score."""
@@ -84,33 +86,36 @@ class Growth:
             )
             if trial.checked:
                 return trial
-            self._check(trial)
+            self.check(trial)
 
-    def search(self, limit: float, enough: float, tries: int) -> Iterator[float]:
-        """Yields the cost up to which it has come. With no `tries`, only the quickest choice is grown."""
-        next_check = 6 * self._token
+    def search(self, limit: float, enough: float, tries: int, *, downward: bool = False) -> Iterator[float]:
+        """Yields the cost at which it is at work.
+
+        Each band of costs gets its `tries` while there is work to spare. The quickest choice is always grown.
+        """
         while True:
             front = self.front(limit)
             front = front[
                 : next((index + 1 for index, each in enumerate(front) if each.time <= enough), None)
             ]
             fresh = [each for each in front if not each.grown and self._tries[self._band(each)] < tries]
-            if fresh:
-                trial = [each for each in fresh if self._band(each) == self._band(fresh[0])][-1]
+            if fresh := fresh * (self._work < MOST_WORK):
+                band = self._band(fresh[-downward])
+                trial = [each for each in fresh if self._band(each) == band][-1]
             elif not (trial := front[-1]).checked:
                 if trial.grown or trial.time <= enough:
-                    self._check(trial)
+                    self.check(trial)
                     continue
             elif trial.grown or trial.time <= enough:
                 return
-            if trial.cost >= next_check and not trial.checked:
-                next_check = 1.8 * trial.cost
-                self._check(trial)
+            if trial.cost >= self._next_check and not trial.checked:
+                self._next_check = 1.8 * trial.cost
+                self.check(trial)
             trial.grown = True
             self._tries[self._band(trial)] += 1
             if trial.time > enough:
                 self._grow(trial, limit)
-            if tries:
+            if fresh:
                 self._cut_back(trial)
             yield trial.cost
 
@@ -134,7 +139,8 @@ class Growth:
                 self._bounds.append(bound)
         return max((bound_time for _, bound_time in found), default=0.0)
 
-    def _check(self, trial: Trial) -> None:
+    def check(self, trial: Trial) -> None:
+        """Look for bounds that show the choice to be slower than was thought."""
         trial.checked, known = True, len(self._bounds)
         self._learn(self._choices.lanes(self._choices.opened(trial.choice)), trial.time)
         if len(self._bounds) > known:
@@ -147,6 +153,7 @@ class Growth:
 
     def _flow(self, trial: Trial, bound: Bound, opened: Ints, lanes: Lanes) -> DynamicFlow | None:
         self._budget.check()
+        self._work += len(lanes.most) + FLOW_OVERHEAD
         flow = bound.quickest(lanes)
         trial.times[bound] = 0.0 if flow is None else flow.horizon
         trial.uses[bound] = (
@@ -164,6 +171,7 @@ class Growth:
                 slowest = max(slowest, trial.times[bound])
                 if slowest > at_most:
                     return False
+        trial.add_up()
         return True
 
     def _slowest_first(self, trial: Trial) -> list[Bound]:

@@ -21,7 +21,7 @@ EXPECTED_SLACK = 0.01
 
 def shortest_reversals(scenario: Scenario, plan: Plan, length: Floats, limit: float, budget: Budget) -> Plan:
     """A plan within the time `limit` that reverses only some of this one's arcs, or else this one."""
-    planner, network = planner_for(scenario, DEFAULT_TOLERANCE, budget), scenario.network
+    planner, network = planner_for(scenario, DEFAULT_TOLERANCE / 2, budget), scenario.network
     allowed = np.isin(np.arange(network.arc_count), plan.reversed_arcs)
     saved, lane_length = np.array(plan.saved_arcs, dtype=np.int64), length * scenario.lanes
     lane_length = np.maximum(lane_length, 1e-6 * lane_length.max()) if lane_length.any() else lane_length + 1
@@ -40,7 +40,6 @@ def shortest_reversals(scenario: Scenario, plan: Plan, length: Floats, limit: fl
             break
         if found.flow.horizon <= limit:
             return replace(plan, flow=found.flow)
-        if enough <= growth.floor * (1 + 1e-3):
-            break
+        growth.check(trial)
         enough = min(enough, trial.time * limit / found.flow.horizon) * (1 - 2e-3)
     return plan

@@ -108,8 +108,9 @@ class _Staffing:
         everything = self._everything() if limit >= self.posts(self._plan) else None
         found = [everything] if everything is not None and self.posts(everything) <= limit else []
         if limit < math.inf:
-            for _ in self._growth.search(limit, self._enough, 3):
-                pass
+            for tries in (0, 3):
+                for _ in self._growth.search(limit, self._enough, tries, downward=True):
+                    pass
             found.insert(0, self._plan_of(self._growth.best(limit, self._enough)))
         if self._set_up:
             found.insert(0, self._plan_of(self._growth.best(0)))
@@ -128,7 +129,7 @@ class _Staffing:
     def _by_rising_limit(self) -> Iterator[Plan | None]:
         growth, limit = self._growth, 0
         yield self._plan_of(growth.best(0))
-        for reached in growth.search(self.posts(self._plan), self._enough, 2):
+        for reached in growth.search(self.posts(self._plan), self._enough, 1):
             while reached > (following := max(limit + 2, round(limit * CURVE_FACTOR))) + 1:
                 limit = following
                 yield self._plan_of(growth.best(limit, self._enough))
