@@ -50,7 +50,8 @@ class Planner:
     ) -> Evacuation:
         """Raises `Trapped` if not all can get out. At a bound of `enough` it gives up, with no schedule."""
         links, proof = self.links, proof or self.proof(lanes)
-        found = Evacuation(links, lanes, proof, set_up, self._goal, enough)
+        # Nobody carries out full contraflow, so its time need not be as tight.
+        found = Evacuation(links, lanes, proof, set_up, self._goal * (1 + (lanes is links.all_lanes)), enough)
         stream, horizon = self._stream(lanes, proof, require_room(links, lanes, self._budget), enough, set_up)
         if proof.time >= enough:
             return found

@@ -18,7 +18,10 @@ LAST_SHARE = 0.1
 FIRST_AIM = 0.85
 OVERSHOOT, LONGEST_STEP = 1.005, 1.5
 # Near homes fill the exits while far ones drive there, so driving among homes costs little.
-AMONG_HOMES = 0.3
+AMONG_HOMES = 0.5
+# The stream sets the chains' lanes for good, so it avoids reversals less than later flows do.
+RELUCTANCE = 0.2
+# Chains may be this much longer than the horizon, which is only a bound.
 SLACK = 1.03
 MOST_STEPS = 60
 
@@ -36,7 +39,7 @@ class Rates:
 
     def __init__(self, net: Net, budget: Budget) -> None:
         self._net = net
-        self._cost = link_costs(net)
+        self._cost = link_costs(net, RELUCTANCE)
         is_home = net.supply > 0
         self._cost -= ((1 - AMONG_HOMES) * net.graph.time * is_home[net.graph.head])[:, None]
         self._static = StaticFlow(net, self._cost, budget)

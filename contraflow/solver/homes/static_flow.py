@@ -10,16 +10,17 @@ from ..budget import Budget
 from ..kernels import simplex
 from .net import START, UNITS, Net
 
-# A reversed lane costs as if it were this many times as long, and this many median links more.
-REVERSAL_FACTOR, REVERSAL_LINKS = 1.1, 0.3
+# A reversed lane costs this share of its time more, and this many median links, so that none is idle.
+REVERSAL_SHARE, REVERSAL_LINKS = 0.1, 0.3
 ANY = 64 * UNITS
 
 
-def link_costs(net: Net) -> Floats:
+def link_costs(net: Net, reluctance: float = 1.0) -> Floats:
     """Per link, in ticks: the cost of its own lanes, and of reversed ones."""
     time = net.graph.time
     median = float(np.median(time[time > 0])) if time.any() else 1.0
-    return np.column_stack([time, (time * REVERSAL_FACTOR + median * REVERSAL_LINKS) * net.is_road])
+    toll = reluctance * (time * REVERSAL_SHARE + median * REVERSAL_LINKS) * net.is_road
+    return np.column_stack([time, time + toll])
 
 
 class StaticFlow:

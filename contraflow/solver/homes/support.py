@@ -27,5 +27,5 @@ def deciding(net: Net, support: Support) -> int:
 
 def joined(support: Support, rate: Floats, reverses: Bools, *, first: bool = False) -> Support:
     """With the links of another flow too. Where they make a cycle they give way, unless they come `first`."""
-    worth = np.where(rate > 0, np.inf, support.load) if first else np.where(support.used, np.inf, rate)
+    worth = np.where(rate > 0, np.inf, support.load) if first else np.where(support.used, support.worth + rate.max(), rate)
     return Support(support.used | (rate > 0), support.reverses | reverses, support.load, worth)

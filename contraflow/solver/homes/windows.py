@@ -11,14 +11,17 @@ import numpy as np
 from contraflow.model.arrays import Floats, Ints
 
 from ..budget import Budget
+from ..kernels.delays import mean_delays
+from ..kernels.layers import downstream_first
 from ..kernels.routes import distances
 from .net import START, UNITS, Lanes, Net
 from .rates import LAST_SHARE, least_period
 from .room import Trapped
 from .static_flow import StaticFlow, link_costs
-from .support import Support
+from .support import Support, joined
 
 OVERSHOOT = 1.002
+PASSES = 2
 
 
 class Routes(NamedTuple):
@@ -29,15 +32,39 @@ class Routes(NamedTuple):
 
 def route(net: Net, lanes: Lanes, horizon: float, set_up: float, budget: Budget) -> Routes:
     """Starts from a guess at the horizon. Raises `Trapped` if some cannot get out however long it takes."""
-    drive = net.to_safety(lanes)
-    earliest = distances(net.graph, lanes.most > 0, net.graph.time, START, False, np.inf)
-    usable = net.is_road & (lanes.most > 0) & np.isfinite(earliest[net.tail] + drive[net.graph.head])
+    graph, drive = net.graph, net.to_safety(lanes)
+    earliest = distances(graph, lanes.most > 0, graph.time, START, False, np.inf)
+    usable = net.is_road & (lanes.most > 0) & np.isfinite(earliest[net.tail] + drive[graph.head])
     roads = np.flatnonzero(usable)
-    tails, heads = net.tail[roads], net.graph.head[roads]
-    windows = _Windows(net, lanes, roads, earliest[tails], net.graph.time[roads] + drive[heads], set_up)
     static = StaticFlow(net, link_costs(net), budget)
     static.limit[net.is_road], static.limit[net.shelter_links] = 0, net.room[:, None]
-    horizons = np.full(len(roads), horizon * (1 - LAST_SHARE))
+    before, after, supports = earliest, drive, []
+    for _ in range(PASSES):
+        windows = _Windows(net, lanes, roads, before, after, set_up)
+        horizons = _fit(net, static, windows, horizon * (1 - LAST_SHARE))
+        flow = static.flow()
+        load = flow / net.units
+        supports.append(Support(flow > 0, flow > static.limit[:, 0], load, load))
+        # The shortest drives make the windows too long, so the next pass takes this flow's own.
+        order = downstream_first(graph, flow > 0, load, net.homes, np.ones(net.size, dtype=bool))
+        rate = np.zeros(len(load))
+        rate[roads] = load[roads] / np.maximum(windows.lengths(horizons), 0.02 * horizon)
+        rate[~net.is_road] = load[~net.is_road] / horizon
+        later, longer = earliest.copy(), drive.copy()
+        mean_delays(graph, order, rate, net.supply / net.units, later, longer)
+        before, after = np.maximum(before, later), np.maximum(after, longer)
+    support = supports.pop()
+    for earlier in reversed(supports):
+        support = joined(support, earlier.load, earlier.reverses)
+    times, shares = net.curve
+    loading = float((times + (1 - shares) * horizons.max(initial=0)).max())
+    return Routes(support, max(loading, times[-1] + float(drive[net.homes].max())))
+
+
+def _fit(net: Net, static: StaticFlow, windows: "_Windows", guess: float) -> Floats:
+    """Solve for the least horizons, per road, in which everybody fits."""
+    roads = windows.roads
+    tails, heads, horizons = net.tail[roads], net.graph.head[roads], np.full(len(roads), guess)
 
     def left_over() -> int:
         static.limit[roads, 0], static.limit[roads, 1] = windows.limits(horizons)
@@ -58,12 +85,7 @@ def route(net: Net, lanes: Lanes, horizon: float, set_up: float, budget: Budget)
         enough = windows.horizon_for(cut, horizons[cut], left - together * LAST_SHARE * UNITS) * OVERSHOOT
         np.maximum(horizons, enough, out=horizons, where=together or stuck[tails])
         left = left_over()
-    flow = static.flow()
-    times, shares = net.curve
-    loading = float((times + (1 - shares) * horizons.max(initial=0)).max())
-    horizon = max(loading, times[-1] + float(drive[net.homes].max()))
-    load = flow / net.units
-    return Routes(Support(flow > 0, flow > static.limit[:, 0], load, load), horizon)
+    return horizons
 
 
 class _Windows:
@@ -71,8 +93,13 @@ class _Windows:
         self, net: Net, lanes: Lanes, roads: Ints, before: Floats, after: Floats, set_up: float
     ) -> None:
         self._rate = np.stack([lanes.own[roads], lanes.most[roads] - lanes.own[roads]]) * net.units
-        self._lost = np.stack([before, np.maximum(before, set_up)]) + after
+        self.roads, starts = roads, before[net.tail[roads]]
+        onward = net.graph.time[roads] + after[net.graph.head[roads]]
+        self._lost = np.stack([starts, np.maximum(starts, set_up)]) + onward
         self.least = least_period(*net.curve)
+
+    def lengths(self, horizons: Floats) -> Floats:
+        return np.maximum(horizons - self._lost[0], self.least)
 
     def limits(self, horizons: Floats) -> tuple[Ints, Ints]:
         held = self._rate * np.maximum(horizons - self._lost, self.least)
