@@ -20,7 +20,9 @@ from .windows import route
 
 # In arcs that decide: up to which size all roads are tried as they are, always and for a poor schedule.
 SMALL, LARGE = 150, 700
-POOR, LOOSEST = 0.035, 2.3
+POOR = 0.035
+# Past this size the goal is loosened in proportion, up to a factor.
+QUICK, LOOSEST = 110, 3.6
 
 
 class Planner:
@@ -106,6 +108,6 @@ class Planner:
             return None
         support = joined(routes.support, district.stream.rate, district.stream.reverses)
         # Where each schedule is slow to find, it is not tightened as far.
-        found.goal *= float(np.clip(deciding(district, support) / SMALL, 1, LOOSEST))
+        found.goal *= float(np.clip(deciding(district, support) / QUICK, 1, LOOSEST))
         attempt = Attempt(district, lanes, district.early, support, routes.horizon)
         return district.on_links(tighten(found, attempt, self._budget))

@@ -20,7 +20,7 @@ from .room import Trapped, require_room
 from .tightening import Evacuation
 
 # A schedule is tightened until it is within this many tolerances of its bound, but not below the second.
-GOAL_TOLERANCES, LEAST_GOAL = 2.8, 0.002
+GOAL_TOLERANCES, LEAST_GOAL = 1.7, 0.002
 SCOUT_AFTER_SECONDS, SCOUTED_PATHS = 0.7, 4
 
 
