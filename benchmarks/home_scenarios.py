@@ -32,15 +32,21 @@ def seeded_home(network: Network, rng: np.random.Generator, homes: int, kind: st
     size = len(network.nodes)
     roads = csr_array((network.time + 0.01, (network.tail, network.head)), shape=(size, size))
     centre, safe, depot = rng.choice(size, 3, replace=False)
-    near_centre, near_safe = np.argsort(csgraph.dijkstra(roads, directed=False, indices=[centre, safe]), axis=1)
+    near_centre, near_safe = np.argsort(
+        csgraph.dijkstra(roads, directed=False, indices=[centre, safe]), axis=1
+    )
     sinks = np.setdiff1d(near_safe[: max(20, size // 30)], near_centre[: 2 * homes])
     vehicles = rng.gamma(1.5, rng.choice([4, 8, 16]) if homes < 2000 else 2, homes)
     options: dict[str, Any] = {}
     if kind in ("curve", "both"):
-        options["departures"] = preset_departures(str(rng.choice(["visitors", "drill", "residents"])), network)
+        options["departures"] = preset_departures(
+            str(rng.choice(["visitors", "drill", "residents"])), network
+        )
     if kind in ("shelters", "both"):
         at = rng.choice(np.setdiff1d(near_centre[homes : 4 * homes], sinks), 2, replace=False)
-        options["shelters"] = [([network.nodes[node]], round(vehicles.sum() * rng.uniform(0.1, 0.4))) for node in at]
+        options["shelters"] = [
+            ([network.nodes[node]], round(vehicles.sum() * rng.uniform(0.1, 0.4))) for node in at
+        ]
     scenario = Scenario(
         network,
         homes={network.nodes[node]: each for node, each in zip(near_centre, vehicles, strict=False)},
@@ -51,14 +57,19 @@ def seeded_home(network: Network, rng: np.random.Generator, homes: int, kind: st
     )
     # As on the page, nobody is put on a one-way stub.
     leaves = scenario.roads.have_way_out(reversing=False)
-    return replace(scenario, homes={n: v for n, v in dict(scenario.homes or ()).items() if leaves[network.node_index[n]]})
+    return replace(
+        scenario, homes={n: v for n, v in dict(scenario.homes or ()).items() if leaves[network.node_index[n]]}
+    )
 
 
 def seeded_homes(name: str, network: Network, count: int, seed: int) -> Iterator[Case]:
     """Scenarios that have a plan: plain, with a departure curve, with shelters and with both, in turn."""
     rng, made = np.random.default_rng(seed), 0
     while made < count:
-        kind, homes = KINDS[made % len(KINDS)], min(int(rng.choice([40, 100, 250, 600])), len(network.nodes) // 8)
+        kind, homes = (
+            KINDS[made % len(KINDS)],
+            min(int(rng.choice([40, 100, 250, 600])), len(network.nodes) // 8),
+        )
         try:
             scenario = seeded_home(network, rng, homes, kind)
             solve(scenario, tolerance=0.99)
@@ -77,5 +88,12 @@ def wrong_answers(case: Case, front: Front) -> list[str]:
             check_flow(case.scenario, flow)
     except PlanError as error:
         return [str(error)]
-    times = {"no_contraflow_bound": front.no_contraflow_time, "full_contraflow_bound": front.full_contraflow_time}
-    return [f"{time} beats {name}." for name, time in times.items() if time and time < case.known.get(name, 0) - PRINTED]
+    times = {
+        "no_contraflow_bound": front.no_contraflow_time,
+        "full_contraflow_bound": front.full_contraflow_time,
+    }
+    return [
+        f"{time} beats {name}."
+        for name, time in times.items()
+        if time and time < case.known.get(name, 0) - PRINTED
+    ]

@@ -41,7 +41,13 @@ def measure(case: Case, time_limit: float) -> dict[str, Any]:
         f"{front.solve_seconds:9.3f}{lp:8.3f}  {' '.join(faults) or front.status}",
         flush=True,
     )
-    return {"proven": front.proven, "wrong": bool(faults), "gap": front.gap, "seconds": front.solve_seconds, "lp": lp}
+    return {
+        "proven": front.proven,
+        "wrong": bool(faults),
+        "gap": front.gap,
+        "seconds": front.solve_seconds,
+        "lp": lp,
+    }
 
 
 def summarise(title: str, rows: pd.DataFrame) -> None:
@@ -49,7 +55,9 @@ def summarise(title: str, rows: pd.DataFrame) -> None:
     columns = {"gap, %": 100 * rows.gap, "seconds": rows.seconds, "over one HiGHS LP": rows.seconds / rows.lp}
     for name, values in columns.items():
         if values.count():
-            print(f"  {name}: median {values.median():.2f}, 90% {values.quantile(0.9):.2f}, worst {values.max():.2f}")
+            print(
+                f"  {name}: median {values.median():.2f}, 90% {values.quantile(0.9):.2f}, worst {values.max():.2f}"
+            )
 
 
 def stop_wait(case: Case, after: float) -> float:
@@ -92,7 +100,9 @@ def main() -> None:
     parser.add_argument("--seeded", type=int, default=8, help="seeded scenarios per bundled network")
     parser.add_argument("--unseen", type=int, default=0, help="seeded scenarios per reference network")
     parser.add_argument("--time-limit", type=float, default=20)
-    parser.add_argument("--growth", action="store_true", help="measure growth with the number of homes instead")
+    parser.add_argument(
+        "--growth", action="store_true", help="measure growth with the number of homes instead"
+    )
     options = parser.parse_args()
     warm_up()
     if options.growth:
@@ -118,7 +128,9 @@ def main() -> None:
 
     print(f"{'':28} homes plans     gap  seconds    LP s")
     results = {
-        title: pd.DataFrame(measure(each, options.time_limit) for each in cases if each.name.startswith(options.only))
+        title: pd.DataFrame(
+            measure(each, options.time_limit) for each in cases if each.name.startswith(options.only)
+        )
         for title, cases in groups.items()
     }
     results = {title: rows for title, rows in results.items() if len(rows)}

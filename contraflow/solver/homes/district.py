@@ -97,7 +97,7 @@ class District(Net):
             np.bincount(self.parts, np.repeat(each, sizes), count) for each in support[:3]
         )
         vehicles = load.astype(np.float64)
-        return Support(used > 0, (reverses > 0) | self._reverses, vehicles, vehicles)
+        return Support(used > 0, (reverses > 0) | self._reverses, vehicles, vehicles, support.loops)
 
 
 def _upstream(links: HomeLinks, flows: Bools, seeds: Bools) -> Bools:

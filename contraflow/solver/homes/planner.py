@@ -21,6 +21,8 @@ from .windows import route
 # In arcs that decide: up to which size all roads are tried as they are, always and for a poor schedule.
 SMALL, LARGE = 150, 700
 POOR = 0.035
+# Above this slack, others give way to the last vehicles and everybody is routed afresh.
+TURN_ABOVE, TURNS = 0.025, 3
 # Past this size the goal is loosened in proportion, up to a factor.
 QUICK, LOOSEST = 110, 3.6
 
@@ -52,22 +54,34 @@ class Planner:
     ) -> Evacuation:
         """Raises `Trapped` if not all can get out. At a bound of `enough` it gives up, with no schedule."""
         links, proof = self.links, proof or self.proof(lanes)
-        # Nobody carries out full contraflow, so its time need not be as tight.
-        found = Evacuation(links, lanes, proof, set_up, self._goal * (1 + (lanes is links.all_lanes)), enough)
+        found = Evacuation(links, lanes, proof, set_up, self._goal, enough)
         stream, horizon = self._stream(lanes, proof, require_room(links, lanes, self._budget), enough, set_up)
         if proof.time >= enough:
             return found
-        support = None
+        self._schedule(found, lanes, stream, horizon)
+        for _ in range(TURNS):
+            if found.blocked is None or not found.blocked.any() or found.slack <= max(found.goal, TURN_ABOVE):
+                break
+            lanes, found.blocked = _giving_way(links, lanes, found.blocked), None
+            try:
+                drive = require_room(links, lanes, self._budget)
+            except Trapped:
+                break
+            self._schedule(found, lanes, self._rates.copy().stream(lanes, drive, horizon, set_up), horizon)
+        return found
+
+    def _schedule(self, found: Evacuation, lanes: Lanes, stream: Stream | None, horizon: float) -> None:
+        links, support = self.links, None
         if stream is not None:
             support = self._on_district(found, District(links, lanes, stream), horizon)
         if support is None:
-            routes = route(links, lanes, horizon, set_up, self._budget)
-            tighten(found, Attempt(links, lanes, lanes.own, routes.support, routes.horizon), self._budget)
-        elif not found.good_enough and deciding(links, support) < (LARGE if found.slack > POOR else SMALL):
-            if proof.best is not None:
-                support = joined(support, *proof.best[0].roads_used(proof.best[1], lanes))
-            tighten(found, Attempt(links, lanes, lanes.own, support, found.horizon), self._budget)
-        return found
+            support, horizon = route(links, lanes, horizon, found.set_up, self._budget)
+        elif found.good_enough or deciding(links, support) > (LARGE if found.slack > POOR else SMALL):
+            return
+        elif found.proof.best is not None:
+            bound, flow = found.proof.best
+            support, horizon = joined(links, support, *bound.roads_used(flow, lanes)), found.horizon
+        tighten(found, Attempt(links, lanes, lanes.own, support, horizon), self._budget)
 
     def _stream(
         self, lanes: Lanes, proof: Proof, drive: Floats, enough: float, set_up: float
@@ -106,8 +120,21 @@ class Planner:
             routes = route(district, lanes, horizon, found.set_up, self._budget)
         except Trapped:
             return None
-        support = joined(routes.support, district.stream.rate, district.stream.reverses)
-        # Where each schedule is slow to find, it is not tightened as far.
-        found.goal *= float(np.clip(deciding(district, support) / QUICK, 1, LOOSEST))
+        support = joined(district, routes.support, district.stream.rate, district.stream.reverses)
+        # Where each schedule is slow to find, it is not tightened as far. Nor is full contraflow.
+        found.goal = (
+            self._goal
+            * (1 + (found.lanes is self.links.all_lanes))
+            * float(np.clip(deciding(district, support) / QUICK, 1, LOOSEST))
+        )
         attempt = Attempt(district, lanes, district.early, support, routes.horizon)
         return district.on_links(tighten(found, attempt, self._budget))
+
+
+def _giving_way(links: HomeLinks, lanes: Lanes, rate: Floats) -> Lanes:
+    """Without the lanes that this flow needs in the other direction."""
+    against, all_lanes = (
+        (rate > least)[links.graph.twin] & links.is_road for least in (0, lanes.own * (1 + 1e-6))
+    )
+    own = np.where(all_lanes, 0, lanes.own)
+    return lanes._replace(own=own, most=np.where(against, own, lanes.most))

@@ -21,6 +21,9 @@ from .tightening import Evacuation
 
 # A schedule is tightened until it is within this many tolerances of its bound, but not below the second.
 GOAL_TOLERANCES, LEAST_GOAL = 1.7, 0.002
+# On a hard search, a plan must gain this share of its schedule's slack, unless the gap would pass the second.
+HARD_STEP, LOOSEST_GAP = 0.5, 0.046
+SAME_TIME, SAME_TIME_90 = 0.001, 0.01
 SCOUT_AFTER_SECONDS, SCOUTED_PATHS = 0.7, 4
 
 
@@ -70,6 +73,11 @@ def plan_of(links: HomeLinks, saved_arcs: Ints, flow: Flow) -> Plan:
     return Plan(path, tuple(saved_arcs.tolist()), length, flow)
 
 
+def _time_90(flow: Flow) -> float:
+    assert flow.schedule is not None
+    return flow.schedule.arrivals.time_for(0.9)
+
+
 class HomeSearch:
     """Making one finds both baselines."""
 
@@ -110,50 +118,54 @@ class HomeSearch:
             least = max(floor, min(paths.least_time(), target))
             return undominated(self._plans + (self._scouted or [])), gap_if(least), False
 
-        path = self._shortest
+        path, step = self._shortest, tolerance
         while path is not None:
             # As in `cuts`, a hard search takes a near miss as a plan, so that later cuts are broken widely.
-            enough = max(
-                target * (1 + ROUND_OFF / 2), best * (1 - LEAST_GAIN * tolerance) if paths.hard else 0
-            )
-            lanes = links.lanes_around(path)
-            try:
-                require_room(links, lanes, self._budget)
-            except Trapped as trapped:
-                for inside in trapped.groups:
-                    paths.exclude(path, *self._blockade(inside), 0.0, math.inf)
-            else:
-                proof = self._planner.proof(lanes)
-                proof.try_known(enough)
-                found = (
-                    None
-                    if proof.time >= enough
-                    else self._planner.evacuate(lanes, proof=proof, enough=enough)
-                )
-                if found is not None and proof.time < enough:
+            enough = max(target * (1 + ROUND_OFF / 2), best * (1 - LEAST_GAIN * step) if paths.hard else 0)
+            if (timed := self._time(path, enough)) is not None:
+                proof, found = timed
+                if found is not None:
                     self._record(path, found)
+                    # It is no use to tell paths apart far more finely than their schedules can be.
+                    step = max(
+                        tolerance, min(HARD_STEP * found.slack, LOOSEST_GAP - found.slack) * paths.hard
+                    )
                     best = proof.time
-                    target = best * (1 - max(tolerance, ROUND_OFF))
+                    target = min(target, best * (1 - max(step, ROUND_OFF)))
                     gap = gap_if(max(target, floor))
                     if target <= floor:
                         break
                     yield progress()
                     paths.lower_horizon(target)
                 paths.exclude(path, *self._cut(proof, target), target, target)
-            if (
-                self._plans
-                and self._scouted is None
-                and self._budget.elapsed > SCOUT_AFTER_SECONDS
-                and paths.hard
-            ):
+            is_slow = paths.hard and self._budget.elapsed > SCOUT_AFTER_SECONDS
+            if self._plans and self._scouted is None and is_slow:
                 self._scouted = self._scout_quick_end()
                 yield progress()
-            path = paths.shortest(LEEWAY * tolerance)
+            path = paths.shortest(LEEWAY * step)
         yield self._plans, gap, True
 
+    def _time(self, path: Ints, enough: float) -> tuple[Proof, Evacuation | None] | None:
+        """The path's bound, and a schedule if that is below `enough`. One that traps people is cut off."""
+        lanes = self._links.lanes_around(path)
+        try:
+            require_room(self._links, lanes, self._budget)
+        except Trapped as trapped:
+            for inside in trapped.groups:
+                self._paths.exclude(path, *self._blockade(inside), 0.0, math.inf)
+            return None
+        proof = self._planner.proof(lanes)
+        proof.try_known(enough)
+        found = self._planner.evacuate(lanes, proof=proof, enough=enough) if proof.time < enough else None
+        return proof, found if proof.time < enough else None
+
     def _record(self, path: Ints, found: Evacuation) -> None:
-        plan = plan_of(self._links, self._links.arcs_of(path), found.flow)
-        self._plans = undominated([*self._plans, plan])
+        arcs, flow, plain = self._links.arcs_of(path), found.flow, self.no_contraflow
+        # Reversals that gain nothing, as when getting ready is the limit, are no plan to give anybody.
+        if plain is not None and not np.isin(arcs, plain.arcs).any():
+            is_as_quick = plain.horizon <= flow.horizon * (1 + SAME_TIME)
+            flow = plain if is_as_quick and _time_90(plain) <= _time_90(flow) * (1 + SAME_TIME_90) else flow
+        self._plans = undominated([*self._plans, plan_of(self._links, arcs, flow)])
 
     def _cut(self, proof: Proof, target: float) -> tuple[Floats, float]:
         assert proof.best is not None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from contraflow.model import Flow
-from contraflow.model.arrays import Bools, Floats
+from contraflow.model.arrays import Floats
 
 from ..budget import Budget
 from .batches import spell_out
@@ -16,17 +16,17 @@ from .bounds import Bound
 from .links import HomeLinks
 from .net import Lanes, Net
 from .proof import Proof
-from .room import Trapped, require_room
-from .support import Support, deciding, joined
+from .support import Support, deciding, in_order, joined
 from .timetable import Timetable
-from .windows import route
 
 # Work is layers times arcs that decide. A first try takes this much, and a finer one at most that.
 FIRST_WORK, MOST_WORK = 40_000, 160_000
 FEWEST_LAYERS, MOST_FIRST_LAYERS, MOST_LAYERS = 120, 300, 4000
 # About how many layers a schedule loses to rounding.
 LAYERS_LOST = 2.5
-ROUNDS, TURNS = 8, 2
+ROUNDS = 8
+# Only this far above its goal may a schedule use roads in both directions.
+FAR = 0.01
 # Calls of the sweep's kernel that a schedule gets, if there is one already.
 PATIENCE = 60
 
@@ -42,6 +42,8 @@ class Evacuation:
     goal: float
     enough: float
     horizon: float = math.inf
+    blocked: Floats | None = None
+    """Per link, the rate that the last vehicles would send if others did not use it the other way."""
     _best: tuple[Net, Timetable] | None = None
 
     def offer(self, net: Net, timetable: Timetable) -> None:
@@ -75,7 +77,7 @@ class Attempt(NamedTuple):
 def tighten(found: Evacuation, attempt: Attempt, budget: Budget) -> Support:
     """Add the links that the last vehicles lack, or else make the layers finer. Returns the best support."""
     net, lanes, early, support, horizon = attempt
-    size, turns = deciding(net, support), 0
+    size = deciding(net, support)
     layers = int(np.clip(FIRST_WORK / size, FEWEST_LAYERS, MOST_FIRST_LAYERS))
     best, least = support, math.inf
     for rounds in range(ROUNDS):
@@ -92,42 +94,32 @@ def tighten(found: Evacuation, attempt: Attempt, budget: Budget) -> Support:
             found.proof.try_cut(timetable.share_gone, timetable.full_shelters)
         if found.good_enough:
             break
-        bound = Bound(net, net.ready_after(timetable.share_gone), timetable.full_shelters, budget)
-        flow = bound.quickest(lanes)
-        if (
-            flow is not None
-            and timetable.horizon > flow.horizon * (1 + LAYERS_LOST / layers)
-            and rounds < ROUNDS - 2
-        ):
-            rate, reverses = bound.roads_used(flow, lanes)
-            wider = joined(support, rate, reverses)
-            taken = Timetable(net, lanes, early, wider, found.set_up).used
-            if rate[taken & (~support.used | (reverses & ~support.reverses))].sum() > 0:
-                support = wider
-                continue
-            if turns < TURNS and (rate > 0)[~taken].any() and found.slack > 1.5 * found.goal:
-                turns += 1
-                if turned := _turned(found, attempt, rate, reverses, budget):
-                    support = turned
-                    continue
+        if rounds < ROUNDS - 2 and (wider := _widened(found, attempt, support, timetable, budget)):
+            support = wider
+            continue
         finer = min(int(layers * max(2, 2 / layers / found.goal)), MOST_WORK // size, MOST_LAYERS)
         gain = LAYERS_LOST * (1 / layers - 1 / max(finer, 1))
-        if finer < 1.5 * layers or gain < found.slack / 5 or (found.set_up and rounds):
+        if finer < 1.5 * layers or gain < found.slack / 7 or (found.set_up and rounds):
             break
         support, layers = best, finer
     return best
 
 
-def _turned(
-    found: Evacuation, attempt: Attempt, rate: Floats, reverses: Bools, budget: Budget
+def _widened(
+    found: Evacuation, attempt: Attempt, support: Support, timetable: Timetable, budget: Budget
 ) -> Support | None:
-    """A support in which this flow has its way, and everybody else is routed afresh around it."""
+    """With the links that the last vehicles would take if they were alone. None if they lack none."""
     net, lanes = attempt.net, attempt.lanes
-    against = (rate > 0)[net.graph.twin] & net.is_road
-    one_way = lanes._replace(own=np.where(against, 0, lanes.own), most=np.where(against, 0, lanes.most))
-    try:
-        require_room(net, one_way, budget)
-        routes = route(net, one_way, found.proof.pace or attempt.horizon, found.set_up, budget)
-    except Trapped:
+    bound = Bound(net, net.ready_after(timetable.share_gone), timetable.full_shelters, budget)
+    flow = bound.quickest(lanes)
+    if flow is None or timetable.horizon <= flow.horizon + LAYERS_LOST * timetable.step:
         return None
-    return joined(routes.support, rate, reverses, first=True)
+    rate, reverses = bound.roads_used(flow, lanes)
+    wider, is_far = joined(net, support, rate, reverses), found.slack > found.goal + FAR
+    for loops in (support.loops, True)[: 1 + (is_far and not support.loops)]:
+        _, taken, _ = in_order(net, lanes, wider._replace(loops=loops))
+        if rate[taken & (~support.used | (reverses & ~support.reverses))].any():
+            return wider._replace(loops=loops)
+    if net is found.links and found.blocked is None:
+        found.blocked = np.where(taken & ~(reverses & taken[net.graph.twin]), 0, rate)
+    return None

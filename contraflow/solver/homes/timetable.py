@@ -1,4 +1,4 @@
-"""The quickest schedule, in whole layers of time, on a given acyclic set of links."""
+"""The quickest schedule, in whole layers of time, on a given set of links."""
 
 import math
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from ..kernels import layers as kernels
 from ..kernels import sweep
 from ..kernels.contraction import group_by
 from .net import SAFETY, UNITS, Lanes, Net
-from .support import Support
+from .support import Support, in_order
 
 SPARE_LAYERS, MOST_ATTEMPTS = 1.2, 30
 
@@ -34,15 +34,14 @@ class Timetable:
         self._net, self._set_up = net, set_up
         room = np.zeros(net.size, np.int64)
         room[net.shelters], room[SAFETY] = net.room, kernels.UNLIMITED
-        used = self.used = support.used.copy()
-        self._junctions = kernels.downstream_first(net.graph, used, support.worth, net.homes, room > 0)
+        self._junctions, used, reverses = in_order(net, lanes, support)
         count = len(self._junctions)
-        self._number = np.full(net.size, -1)
+        self.used, self._number = used, np.full(net.size, -1)
         self._number[self._junctions] = np.arange(count)
         tails = self._number[net.tail]
         self._out_first, self._arcs = group_by(np.maximum(tails, 0), used & (tails >= 0), count)
         self._tail, self._head = tails[self._arcs], self._number[net.graph.head[self._arcs]]
-        self._late = np.where(support.reverses, lanes.most, lanes.own)[self._arcs]
+        self._late = np.where(reverses, lanes.most, lanes.own)[self._arcs]
         self._early = early[self._arcs] if set_up else self._late
         self._load = support.load[self._arcs]
         self._vehicles, self._room = net.supply[self._junctions], room[self._junctions]
@@ -56,6 +55,8 @@ class Timetable:
     def solve(self, expected: float, layers: int, budget: Budget, patience: float) -> bool:
         """Cut the `expected` horizon into `layers`. False if it takes over `patience` calls of the kernel."""
         self._patience = patience
+        if (self._number[self._net.homes] < 0).any():
+            return False
         # Only a first schedule is sure to exist, and has to be found however late it ends.
         for attempt in range(MOST_ATTEMPTS if math.isinf(patience) else 2):
             expected *= SPARE_LAYERS**attempt
@@ -64,7 +65,7 @@ class Timetable:
         return False
 
     def _sweep(self, expected: float, layers: int, budget: Budget) -> bool:
-        self._step = expected / layers
+        self.step = expected / layers
         layers = int(layers * SPARE_LAYERS) + 2
         ways, homes = self._ways, self._homes = self._in_layers()
         self._is_branch, decider = kernels.find_core(ways)
@@ -91,7 +92,7 @@ class Timetable:
         if outcome != sweep.FINISHED:
             return False
         self._flow, self._layers = state.flow, int(state.layer[0]) + 1
-        self.horizon = self._layers * self._step
+        self.horizon = self._layers * self.step
         drained = state.last_drained[row]
         gone = kernels.share_gone(ways, homes, self._is_branch, self._passed, drained)
         self.share_gone = gone[self._number[self._net.homes]]
@@ -101,7 +102,7 @@ class Timetable:
         return True
 
     def _in_layers(self) -> tuple[kernels.Ways, kernels.Homes]:
-        step, time = self._step, self._net.graph.time[self._arcs]
+        step, time = self.step, self._net.graph.time[self._arcs]
         lead, steps = kernels.set_clocks(self._out_first, self._head, time / step, self._load)
         early, late = (
             np.where(
@@ -139,6 +140,6 @@ class Timetable:
         del self._flow, self._passed
         arc = np.maximum(place, 0)
         junction = np.where(place < 0, -1 - place, self._tail[arc])
-        start = np.maximum(first - self._homes.lead[junction], 0) * self._step
+        start = np.maximum(first - self._homes.lead[junction], 0) * self.step
         link = np.where(place < 0, -1 - self._junctions[junction], self._arcs[arc])
-        return Passages(link, start, layers * self._step, count / (self._net.units * self._step))
+        return Passages(link, start, layers * self.step, count / (self._net.units * self.step))

@@ -55,7 +55,7 @@ def route(net: Net, lanes: Lanes, horizon: float, set_up: float, budget: Budget)
         before, after = np.maximum(before, later), np.maximum(after, longer)
     support = supports.pop()
     for earlier in reversed(supports):
-        support = joined(support, earlier.load, earlier.reverses)
+        support = joined(net, support, earlier.load, earlier.reverses)
     times, shares = net.curve
     loading = float((times + (1 - shares) * horizons.max(initial=0)).max())
     return Routes(support, max(loading, times[-1] + float(drive[net.homes].max())))

@@ -9,7 +9,9 @@ from .contraction import Graph
 
 
 @kernel
-def mean_delays(graph: Graph, order: Ints, rate: Floats, vehicles: Floats, before: Floats, after: Floats) -> None:
+def mean_delays(
+    graph: Graph, order: Ints, rate: Floats, vehicles: Floats, before: Floats, after: Floats
+) -> None:
     """Raise, on the junctions in `order` (downstream first), the time until their stream is under way and
     the mean drive from there. Vehicles that live on the way fill in until the others have come.
     """

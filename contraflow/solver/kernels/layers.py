@@ -1,7 +1,8 @@
-"""Time in layers, on the acyclic set of links that a schedule may use.
+"""Time in layers, on the links that a schedule may use.
 
 Each junction has its own clock: its layer `k` starts at `k · step - lead`, where `lead` is about its drive to
-safety. Most links then take no layers at all, and only a few junctions have anything to decide.
+safety. Most links then take no layers at all, and only a few junctions have anything to decide. An arc
+that leads back upstream takes at least one layer.
 """
 
 from typing import NamedTuple
@@ -82,13 +83,16 @@ def set_clocks(out_first: Ints, head: Ints, time: Floats, load: Floats) -> tuple
     for node in range(len(lead)):
         busiest, least = out_first[node], np.inf
         for arc in range(out_first[node], out_first[node + 1]):
-            least = min(least, time[arc] + lead[head[arc]])
-            busiest = arc if load[arc] > load[busiest] else busiest
+            if head[arc] < node:
+                busiest = arc if least == np.inf or load[arc] > load[busiest] else busiest
+                least = min(least, time[arc] + lead[head[arc]])
         if least < np.inf:
             drive = time[busiest] + lead[head[busiest]]
             lead[node] = drive - np.floor(drive - least)
+    for node in range(len(lead)):
         for arc in range(out_first[node], out_first[node + 1]):
-            steps[arc] = max(0, int(np.ceil(time[arc] + lead[head[arc]] - lead[node] - 1e-9)))
+            fewest = 1 if head[arc] > node else 0
+            steps[arc] = max(fewest, int(np.ceil(time[arc] + lead[head[arc]] - lead[node] - 1e-9)))
     return lead, steps
 
 
@@ -110,6 +114,8 @@ def find_core(ways: Ways) -> tuple[Bools, Ints]:
             width[node] = 0
             for arc in range(first, last):
                 width[node] = min(width[node] + ways.late[arc], UNLIMITED)
+    for arc in range(len(ways.head)):
+        is_branch[ways.head[arc]] &= ways.head[arc] < ways.tail[arc]
     for arc in range(len(ways.head) - 1, -1, -1):
         is_branch[ways.head[arc]] &= is_branch[ways.tail[arc]]
     return is_branch, decider
@@ -265,14 +271,14 @@ def just_in_time(
     """
     nodes = len(is_branch)
     ready, wanted = np.empty(layers, np.int64), np.empty(layers, np.int64)
+    for arc in range(len(core_arc)):
+        so_far = 0
+        for layer in range(layers * (core_arc[arc] >= 0)):
+            so_far += flow[core_arc[arc], layer]
+            passed[arc, layer] = so_far
     for node in range(nodes - 1, -1, -1):
         for arc in range(ways.out_first[node], ways.out_first[node + 1]):
-            if core_arc[arc] >= 0:
-                so_far = 0
-                for layer in range(layers):
-                    so_far += flow[core_arc[arc], layer]
-                    passed[arc, layer] = so_far
-            elif not is_branch[node]:
+            if core_arc[arc] < 0 and not is_branch[node]:
                 _write_ready(homes, node, ready)
                 for position in range(ways.in_first[node], ways.in_first[node + 1]):
                     _add_arrivals(ways, passed, ways.in_arcs[position], ready)
@@ -284,10 +290,12 @@ def just_in_time(
         _write_ready(homes, node, ready)
         if ways.out_first[node] < ways.out_first[node + 1]:
             for layer in range(layers):
-                wanted[layer] = passed[ways.out_first[node], layer]
-            for arc in range(ways.out_first[node] + 1, ways.out_first[node + 1]):
+                wanted[layer] = 0
+            for arc in range(ways.out_first[node], ways.out_first[node + 1]):
+                # An arc back upstream keeps its times, since its far end is yet to be dealt with.
+                sent = passed[arc] if ways.head[arc] < node else flow[core_arc[arc]]
                 for layer in range(layers):
-                    wanted[layer] += passed[arc, layer]
+                    wanted[layer] += sent[layer]
             _most_work_first(ways, passed, in_arcs[first:last], layers)
             _take_turns(ways, passed, in_arcs[first:last], taken[first:last], wanted, ready)
         for arc in in_arcs[first:last]:
@@ -295,7 +303,8 @@ def just_in_time(
             for layer in range(layers - 1, 0, -1):
                 row[layer - 1] = max(row[layer - 1], row[layer] - _capacity(ways, arc, layer))
                 row[layer] -= row[layer - 1]
-            size = _add_batches(row[:layers], arc, batches, size)
+            sent = row if ways.tail[arc] > node else flow[core_arc[arc]]
+            size = _add_batches(sent[:layers], arc, batches, size)
         if homes.vehicles[node]:
             for layer in range(layers - 1, 0, -1):
                 ready[layer] -= ready[layer - 1]
