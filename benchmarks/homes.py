@@ -56,7 +56,7 @@ def summarise(title: str, rows: pd.DataFrame) -> None:
     for name, values in columns.items():
         if values.count():
             print(
-                f"  {name}: median {values.median():.2f}, 90% {values.quantile(0.9):.2f}, worst {values.max():.2f}"
+                "  {}: median {:.2f}, 90% {:.2f}, worst {:.2f}".format(name, *values.quantile([0.5, 0.9, 1]))
             )
 
 

@@ -38,12 +38,12 @@ class Roads:
     def incidents(self, depot: int, area: Ints, is_home: Bools) -> Ints:
         """The junctions of the area at which a saved path can surely end without stranding anybody.
 
-        If there are none: those that the responders can reach, or else all.
+        If there are none: those at which the responders can enter the area, or else all.
         """
-        for arcs in (self.is_open & ~self._needed(is_home), None):
-            if len(found := area[self.reached_from(depot, arcs)[area]]):
-                return found
-        return area
+        if len(sure := area[self.reached_from(depot, self.is_open & ~self._needed(is_home))[area]]):
+            return sure
+        outside = self.is_open & ~np.isin(self.network.tail, area)
+        return entries if len(entries := area[self.reached_from(depot, outside)[area]]) else area
 
     def _ways(self, reversing: bool) -> tuple[Ints, Ints, Ints]:
         """The start, end and arc of every move that an evacuee may make."""
@@ -67,9 +67,9 @@ class Roads:
         pair, first, ways = np.unique(start * count + end, return_index=True, return_counts=True)
         # A simple path takes at most one arc between two junctions.
         alone = (ways == 1) & ~self.shared[arc[first]]
-        backward = sparse.csr_array(
-            (np.where(alone, 1000.0, 1.0), (end[first], start[first])), (count, count)
-        )
+        # Responders need the arcs that point inward, so the forest avoids reversing those most of all.
+        cost = 1 + alone * np.where(self.network.tail[arc[first]] == start[first], 1e3, 1e6)
+        backward = sparse.csr_array((cost, (end[first], start[first])), (count, count))
         _, onward, _ = csgraph.dijkstra(backward, indices=self.safe, min_only=True, return_predecessors=True)
         used, front = np.zeros(count, dtype=bool), np.flatnonzero(is_home)
         while len(front := front[(onward[front] >= 0) & ~used[front]]):

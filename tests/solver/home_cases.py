@@ -1,6 +1,8 @@
 """Seeded small towns, as a scenario and as the oracle's plain tuples."""
 
 import random
+from dataclasses import replace
+from itertools import product
 
 from contraflow.model import Departures, Network, Scenario
 from tests.solver.home_oracle import Town
@@ -71,4 +73,29 @@ def as_town(scenario):
         {name for name, through in zip(names, network.through, strict=True) if not through},
         scenario.depot,
         names[scenario.incident_node],
+    )
+
+
+def street_grid(size, seed, *, on_map=False):
+    """Homes in the west of a grid of 100 m blocks, some streets wider, and safety in the east."""
+    draw, arcs = random.Random(seed), []
+    for x, y in product(range(size), repeat=2):
+        for other in ((x + 1, y), (x, y + 1)):
+            if max(other) < size and (other[0] == x or x < 3 or y % 3 == 0):
+                road = (draw.choice([600, 600, 1200]), draw.randint(8, 14))
+                arcs += [
+                    (f"{x},{y}", "{},{}".format(*other), *road),
+                    ("{},{}".format(*other), f"{x},{y}", *road),
+                ]
+    network = Network.from_arcs(arcs, road_units=True, length_m=[100.0] * len(arcs))
+    if on_map:
+        xy = [[int(each) * 0.0009 for each in node.split(",")] for node in network.nodes]
+        network = replace(network, xy=xy, geographic=True)
+    return Scenario(
+        network,
+        homes={f"{x},{y}": draw.randint(20, 120) for x, y in product(range(3), range(size))},
+        sinks=[f"{size - 1},{y}" for y in range(size)],
+        depot=f"{size - 1},{size // 2}",
+        incident=f"1,{size // 2}",
+        reversed_capacity=0.7,
     )

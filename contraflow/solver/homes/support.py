@@ -36,7 +36,7 @@ def in_order(net: Net, lanes: Lanes, support: Support) -> tuple[Ints, Bools, Boo
     # Only detours may lead back upstream, since those links wait for the next layer.
     ways = used.copy()
     ways[net.shelter_links] = net.room > 0
-    drive = net.to_safety(lanes._replace(most=ways * 1.0))
+    drive = net.to_safety(lanes._replace(most=ways.astype(np.float64)))
     used &= np.isfinite(drive[graph.head])
     with np.errstate(invalid="ignore"):
         directness = drive[net.tail] - graph.time - drive[graph.head]

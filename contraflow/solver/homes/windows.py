@@ -58,7 +58,7 @@ def route(net: Net, lanes: Lanes, horizon: float, set_up: float, budget: Budget)
         support = joined(net, support, earlier.load, earlier.reverses)
     times, shares = net.curve
     loading = float((times + (1 - shares) * horizons.max(initial=0)).max())
-    return Routes(support, max(loading, times[-1] + float(drive[net.homes].max())))
+    return Routes(support, max(loading, times[-1] + float(drive[net.homes].max())) or horizon)
 
 
 def _fit(net: Net, static: StaticFlow, windows: "_Windows", guess: float) -> Floats:

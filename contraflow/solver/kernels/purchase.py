@@ -53,7 +53,7 @@ def cheapest_way(
     done = np.zeros(count, np.bool_)
     keys, items = np.empty(len(rate) + 1), np.empty(len(rate) + 1, np.int64)
     cost[0] = 0.0
-    size = push(keys, items, np.int64(0), 0.0, np.int64(0))
+    keys[0], items[0], size = 0.0, 0, 1
     while size and not done[1]:
         node = items[0]
         size = drop_first(keys, items, size)

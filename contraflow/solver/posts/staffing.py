@@ -106,7 +106,8 @@ class _Staffing:
 
     def within(self, limit: float) -> Plan | None:
         everything = self._everything() if limit >= self.posts(self._plan) else None
-        found = [everything] if everything is not None and self.posts(everything) <= limit else []
+        found: list[Plan | None] = []
+        found += [everything] if everything is not None and self.posts(everything) <= limit else []
         if limit < math.inf:
             for tries in (0, 3):
                 for _ in self._growth.search(limit, self._enough, tries, downward=True):
