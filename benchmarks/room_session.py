@@ -12,6 +12,8 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
 
 ANSWER_SECONDS = 120
+# The server holds a poll open. One that outlasted a user's pause would ease the load.
+LONGEST_POLL_SECONDS = 1.8
 
 
 class Session:
@@ -65,7 +67,7 @@ class Session:
     async def idle(self, seconds: float) -> None:
         """A page that is still refining its plan goes on polling while its user thinks."""
         end = time.monotonic() + seconds
-        while self._poll is not None and time.monotonic() + self._poll.interval < end:
+        while self._poll is not None and time.monotonic() + LONGEST_POLL_SECONDS < end:
             await asyncio.sleep(self._poll.interval)
             await self._run(self._poll.fragment_id)
         await asyncio.sleep(end - time.monotonic())

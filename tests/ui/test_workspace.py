@@ -263,7 +263,8 @@ def test_an_equal_network_keeps_its_own_name():
     assert finished(space).front.scenario.network.name == "Mine"
 
 
-def test_only_so_many_tasks_run_at_once_and_a_waiting_one_can_be_stopped():
+def test_only_so_many_tasks_run_at_once_and_a_waiting_one_can_be_stopped(monkeypatch):
+    monkeypatch.setattr(tasks, "FRESH_SECONDS", 0.01)
     running = [tasks.Task(lambda task: task.stop.wait(60)) for _ in range(tasks.MOST_AT_ONCE)]
     while any(task.queued for task in running):
         running[0].wait(0.01)
@@ -273,6 +274,19 @@ def test_only_so_many_tasks_run_at_once_and_a_waiting_one_can_be_stopped():
     for task in running:
         task.stop.set()
     assert patient.wait(60) and patient.result == 2
+
+
+def test_new_searches_take_turns_and_refinements_give_way_to_them(monkeypatch):
+    monkeypatch.setattr(tasks, "FRESH_SECONDS", 600)
+    first, second, third, fourth = (tasks.Task(lambda task: task.stop.wait(60)) for _ in range(4))
+    refinement = tasks.Task(tasks.give_way, tasks.EXTRAS)
+    first.stop.set()
+    while third.queued:
+        third.wait(0.01)
+    assert fourth.queued and not refinement.done
+    for task in (second, third, fourth):
+        task.stop.set()
+    assert refinement.wait(60) and fourth.wait(60)
 
 
 def test_a_fault_in_a_task_is_logged_and_not_shown(caplog):

@@ -86,7 +86,7 @@ class Answers:
         search = self.jobs.task("search", question, work)
         searching = search in self.jobs.unfinished
         answer = replace(answer, problem=search.problem, search=search, searching=searching)
-        if (front := search.result) is None or (searching and search.age < QUIET_SECONDS):
+        if (front := search.result) is None or (searching and search.running_for < QUIET_SECONDS):
             return answer
         if front.status == "searching" and not searching:
             front = search.result = replace(front, status="stopped")

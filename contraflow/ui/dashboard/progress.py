@@ -11,8 +11,8 @@ from .answers import QUIET_SECONDS, Answer
 from .widgets import note
 from .workspace import Workspace
 
-# Each poll costs the server a few milliseconds, which adds up in a room.
-POLL_SECONDS, SLOW_POLL_SECONDS = 0.3, 0.6
+# Starting a poll costs the server milliseconds, which adds up in a room. So each one stays a while.
+POLL_SECONDS, WATCH_SECONDS = 0.25, 1.5
 # Redrawing for every new plan would take the time from the search. The pause grows in a long one.
 REDRAW_SECONDS = 0.7
 COMPILING = (
@@ -66,21 +66,26 @@ def redraw_on_news(space: Workspace, drawn: Answer) -> None:
     if drawn.searching and drawn.search and drawn.front is None:
         # Its early plans, if it has any, were held back.
         tasks[drawn.search] = 0
-    is_drawing, pause = True, POLL_SECONDS if drawn.searching else SLOW_POLL_SECONDS
+    is_drawing = True
 
-    @st.fragment(run_every=pause if tasks else None)
+    def has_news() -> bool:
+        if any(task.done for task in tasks) or drawn.is_compiling != was_compiling:
+            return True
+        early = [task.running_for for task, news in tasks.items() if news not in (None, task.news)]
+        pause = max(REDRAW_SECONDS, max(early, default=0) / 8) if drawn.front else 0
+        return max(early, default=0) > QUIET_SECONDS and time.monotonic() - drawn_at > pause
+
+    @st.fragment(run_every=POLL_SECONDS if tasks else None)
     def watch() -> None:
         if is_drawing or not tasks:
             return
-        first = next(iter(tasks))
-        if first.wait(0.7 * pause) or any(task.done for task in tasks):
-            st.rerun()
-        is_news = any(
-            news not in (None, task.news) and task.age > QUIET_SECONDS for task, news in tasks.items()
-        )
-        is_due = drawn.front is None or time.monotonic() - drawn_at > max(REDRAW_SECONDS, first.age / 8)
-        if (is_news and is_due) or drawn.is_compiling != was_compiling:
-            st.rerun()
+        # A click on the page ends this run, but one in a dialog has to wait for it.
+        until = time.monotonic() + (0 if space.dialog else WATCH_SECONDS)
+        while not has_news():
+            if time.monotonic() >= until:
+                return
+            next(iter(tasks)).wait(0.1)
+        st.rerun()
 
     watch()
     is_drawing = False

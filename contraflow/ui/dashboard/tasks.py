@@ -21,7 +21,9 @@ MOST_EXTRAS_AT_ONCE = 2
 SEARCHES = threading.BoundedSemaphore(MOST_AT_ONCE)
 EXTRAS = threading.BoundedSemaphore(MOST_EXTRAS_AT_ONCE)
 KEPT_FOR_NEWCOMERS = 12
-GIVING_WAY_SECONDS = 3.0
+GIVING_WAY_SECONDS = 8.0
+# Searches share one interpreter, so short ones end sooner on average if they take turns.
+MOST_FRESH, FRESH_SECONDS = 2, 2.0
 
 # A page gives up the interpreter hundreds of times while it is drawn, and waits this long each time to get
 # it back from a busy search. Python's default is five times as long.
@@ -38,15 +40,16 @@ class Task(Generic[Result]):
         self.problem: str | None = None
         self.stop = threading.Event()
         self.queued = True
-        self.is_search = slots is SEARCHES
         self.news = 0
         """Counts the results so far."""
         self.cut_short = False
         """Whether running it again might give more."""
         self.users: WeakSet[Any] = WeakSet()
-        self._created = time.monotonic()
+        self._created = self._begun = time.monotonic()
         self._done = threading.Event()
         if work is not None:
+            if slots is SEARCHES:
+                _searches.append(self)
             threading.Thread(
                 target=self._run, args=(work, slots), name="contraflow-task", daemon=True
             ).start()
@@ -68,6 +71,10 @@ class Task(Generic[Result]):
     def age(self) -> float:
         return time.monotonic() - self._created
 
+    @property
+    def running_for(self) -> float:
+        return 0.0 if self.queued else time.monotonic() - self._begun
+
     def wait(self, seconds: float | None = None) -> bool:
         return self._done.wait(seconds)
 
@@ -77,11 +84,11 @@ class Task(Generic[Result]):
 
     def _run(self, work: Callable[["Task[Result]"], Result], slots: threading.Semaphore) -> None:
         try:
-            while not slots.acquire(timeout=0.1):
-                if self.stop.is_set():
+            while not (_is_turn_of(self) and slots.acquire(blocking=False)):
+                if self.stop.wait(0.04):
                     raise ScenarioError("The search was stopped before it had begun.")
             try:
-                self.queued = False
+                self._begun, self.queued = time.monotonic(), False
                 self.publish(work(self))
             finally:
                 slots.release()
@@ -90,13 +97,25 @@ class Task(Generic[Result]):
                 self.problem = explain(error)
             self.result, self.cut_short = None, True
         finally:
+            if slots is SEARCHES:
+                _searches.remove(self)
             self.cut_short |= self.stop.is_set()
             self._done.set()
 
 
 _lock = threading.Lock()
+_searches: list[Task[Any]] = []
+"""The unfinished ones, in the order in which they were asked for."""
 _shared: WeakValueDictionary[Hashable, Task[Any]] = WeakValueDictionary()
 _for_newcomers: dict[Hashable, Task[Any]] = {}
+
+
+def _fresh_searches() -> list[Task[Any]]:
+    return [each for each in list(_searches) if each.running_for < FRESH_SECONDS]
+
+
+def _is_turn_of(task: Task[Any]) -> bool:
+    return task not in _fresh_searches()[MOST_FRESH:]
 
 
 def join(
@@ -131,9 +150,5 @@ def keep_for_newcomers(key: Hashable, task: Task[Any]) -> None:
 def give_way(task: Task[Any]) -> None:
     """Pause for searches that have just begun: in a full room, first plans come before refinements."""
     until = time.monotonic() + GIVING_WAY_SECONDS
-    while time.monotonic() < until:
-        with _lock:
-            others = list(_shared.values())
-        is_busy = any(each.is_search and not each.done and each.age < GIVING_WAY_SECONDS for each in others)
-        if not is_busy or task.stop.wait(0.1):
-            return
+    while _fresh_searches() and time.monotonic() < until and not task.stop.is_set():
+        task.stop.wait(0.1)
