@@ -50,7 +50,7 @@ def map_metres(network: Network) -> Floats:
     east, north = np.diff(points, axis=0).T
     east = ((east + 180) % 360 - 180) * np.cos(np.radians(points[1:, 1] - north / 2))
     steps = np.where(arc[1:] == arc[:-1], np.hypot(east, north), 0)
-    return METRES_PER_DEGREE * np.bincount(arc[1:], steps, network.arc_count)
+    return np.bincount(arc[1:], METRES_PER_DEGREE * steps, network.arc_count).astype(np.float64)
 
 
 def _doubts(network: Network) -> Iterator[str]:

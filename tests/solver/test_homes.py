@@ -100,6 +100,13 @@ def test_nobody_leaves_before_they_are_ready_and_nothing_is_reversed_for_nothing
     assert plan.quickest_time == pytest.approx(1015, **NEAR) and not plan.reversed_arcs
 
 
+def test_where_getting_ready_sets_the_time_reversals_still_speed_up_nine_in_ten():
+    front = checked(street(departures=Departures((0, 10, 1000), (0, 0.95, 1))))
+    for flow in (front.plans[0].flow, front.full_contraflow):
+        assert flow.schedule.arrivals.time_for(0.9) == pytest.approx(5 + 180 / 4, abs=8)
+    assert front.no_contraflow.schedule.arrivals.time_for(0.9) == pytest.approx(5 + 180 / 2, abs=8)
+
+
 def test_one_slow_street_does_not_spoil_the_time_of_the_rest():
     roads = two_way(
         ("lane", "town", 0.05, 1), ("town", "t", 10, 5), ("town", "by", 10, 5), ("by", "t", 10, 5)

@@ -23,7 +23,7 @@ from .tightening import Evacuation
 GOAL_TOLERANCES, LEAST_GOAL = 1.7, 0.002
 # On a hard search, a plan must gain this share of its schedule's slack, unless the gap would pass the second.
 HARD_STEP, LOOSEST_GAP = 0.5, 0.046
-SAME_TIME, SAME_TIME_90 = 0.001, 0.01
+SAME_TIME, ROUNDING = 0.001, 0.01
 SCOUT_AFTER_SECONDS, SCOUTED_PATHS = 0.7, 4
 
 
@@ -73,9 +73,10 @@ def plan_of(links: HomeLinks, saved_arcs: Ints, flow: Flow) -> Plan:
     return Plan(path, tuple(saved_arcs.tolist()), length, flow)
 
 
-def _time_90(flow: Flow) -> float:
-    assert flow.schedule is not None
-    return flow.schedule.arrivals.time_for(0.9)
+def _is_as_good(flow: Flow, other: Flow) -> bool:
+    assert flow.schedule is not None and other.schedule is not None
+    ours, theirs = (each.arrivals.time_for(0.9) for each in (flow.schedule, other.schedule))
+    return flow.horizon <= other.horizon * (1 + SAME_TIME) and ours <= theirs * (1 + ROUNDING)
 
 
 class HomeSearch:
@@ -103,8 +104,12 @@ class HomeSearch:
     @property
     def full_contraflow(self) -> Flow:
         """Any schedule is one for full contraflow too, so this is the quickest of them."""
-        flows = [self._full.flow, self.no_contraflow, *(plan.flow for plan in self._plans)]
-        return min(filter(None, flows), key=lambda flow: flow.horizon)
+        best = min([self._full.flow, *(plan.flow for plan in self._plans)], key=lambda flow: flow.horizon)
+        plain = self.no_contraflow
+        if plain is None or plain.horizon >= best.horizon:
+            return best
+        # Where getting ready sets the time, they differ by rounding only, and nine in ten tell them apart.
+        return plain if _is_as_good(plain, best) or plain.horizon < best.horizon * (1 - ROUNDING) else best
 
     def steps(self) -> Iterator[tuple[list[Plan], float, bool]]:
         """Yields (plans so far, their proven gap, whether that is the end)."""
@@ -162,9 +167,8 @@ class HomeSearch:
     def _record(self, path: Ints, found: Evacuation) -> None:
         arcs, flow, plain = self._links.arcs_of(path), found.flow, self.no_contraflow
         # Reversals that gain nothing, as when getting ready is the limit, are no plan to give anybody.
-        if plain is not None and not np.isin(arcs, plain.arcs).any():
-            is_as_quick = plain.horizon <= flow.horizon * (1 + SAME_TIME)
-            flow = plain if is_as_quick and _time_90(plain) <= _time_90(flow) * (1 + SAME_TIME_90) else flow
+        if plain is not None and not np.isin(arcs, plain.arcs).any() and _is_as_good(plain, flow):
+            flow = plain
         self._plans = undominated([*self._plans, plan_of(self._links, arcs, flow)])
 
     def _cut(self, proof: Proof, target: float) -> tuple[Floats, float]:
