@@ -1,3 +1,8 @@
+import json
+from dataclasses import asdict
+from pathlib import Path
+from urllib.parse import parse_qsl
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -84,3 +89,17 @@ def test_the_own_table_survives_a_reload_on_another_network():
     assert (again.choice, again.table_edited, again.notice) == ("paper", False, "")
     again.choose("own")
     assert again.draft == own and "own_table" not in again.address()
+
+
+STORED = json.loads((Path(__file__).parent / "stored_v1" / "addresses.json").read_text("utf-8"))
+
+
+@pytest.mark.parametrize("stored", STORED, ids=lambda stored: stored["address"][:24])
+def test_a_version_1_address_opens_whole_and_on_its_step(stored):
+    def as_stored(draft):
+        return draft and json.loads(json.dumps(asdict(draft)))
+
+    desk = Desk.at(dict(parse_qsl(stored["address"])))
+    assert (desk.choice, as_stored(desk.draft), desk.notice) == (stored["choice"], stored["draft"], "")
+    assert as_stored(desk.edits.get("own")) == stored["own"]
+    assert desk.step == stored["step"]
