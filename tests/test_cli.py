@@ -1,6 +1,5 @@
 import gzip
 import json
-import os
 import signal
 import socket
 import subprocess
@@ -217,7 +216,7 @@ def test_ctrl_c_keeps_what_was_found(run, monkeypatch):
     def interrupted(scenario, *, stop, on_progress, **options):
         def press_ctrl_c(front):
             if not stop.is_set():
-                os.kill(os.getpid(), signal.SIGINT)
+                signal.raise_signal(signal.SIGINT)
                 assert stop.wait(30)
 
         return solve(scenario, stop=stop, on_progress=press_ctrl_c, **options)
@@ -260,6 +259,7 @@ def test_serving_other_computers_says_what_it_exposes():
     assert "no password" in exposure("0.0.0.0", 8501)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one process")
 def test_the_app_starts_from_any_folder_and_stops_on_ctrl_c(tmp_path):
     with socket.create_server(("localhost", 0)) as free:
         port = free.getsockname()[1]
