@@ -9,10 +9,11 @@ from itertools import islice
 import numpy as np
 
 from ..model import Chain, Flow, Front, Plan, Scenario, ScenarioError, decompose
+from ..model.plan import undominated
 from ..solver import plan_for_path, quickest_contraflow, quickest_flow, solve
 from ..solver.budget import Budget
 from ..solver.milp.program import PathProgram
-from ..solver.milp.search import Iteration, algorithm_2
+from ..solver.milp.search import Iteration, algorithm_2, with_exact_ties
 from ..solver.paths import usable_arcs
 
 MAX_PATHS = 40
@@ -67,22 +68,25 @@ def study(scenario: Scenario) -> Lesson:
     all_listed = len(paths) <= MAX_PATHS
     plans: dict[tuple[int, ...], Plan | None] = {plan.saved_arcs: plan for plan in front.plans}
     if all_listed:
-        plans = {path: plan_for_path(scenario, path) for path in paths}
+        plans = {}
+        for path in paths:
+            plans[path] = with_exact_ties(plan_for_path(scenario, path), plans.values())
+    best = [(plan.path_length, plan.quickest_time) for plan in undominated(filter(None, plans.values()))]
     points = {
-        path: (
-            float(f"{scenario.network.time[list(path)].sum():.12g}"),
-            plan.quickest_time if plan else math.inf,
-        )
+        path: (plan.path_length, plan.quickest_time)
+        if plan
+        else (float(scenario.network.time[list(path)].sum()), math.inf)
         for path, plan in plans.items()
     }
     # Equal lengths are in the order of the paper's table: slowest first.
     order = sorted(points, key=lambda path: (points[path][0], -points[path][1]))
-    best = [path for path in order if not any(_dominates(each, points[path]) for each in points.values())]
+    row_at = {points[path]: index for index, path in enumerate(order)}
     rows = []
     for path in order:
-        better = [order.index(each) for each in best if _dominates(points[each], points[path])]
-        beaten_by = better[-1] if better and plans[path] else None
-        rows.append(PathRow(path_name(scenario, path), path, points[path][0], plans[path], beaten_by))
+        length, beaten_by = points[path][0], None
+        if plans[path] and points[path] not in best:
+            beaten_by = row_at[max(point for point in best if point[0] <= length)]
+        rows.append(PathRow(path_name(scenario, path), path, length, plans[path], beaten_by))
     return Lesson(front, tuple(rows), all_listed)
 
 
@@ -199,8 +203,3 @@ def _unsupported(plans: Sequence[Plan]) -> dict[int, tuple[int, int]]:
 
 def slower(time: float, other: float) -> bool:
     return time > other * (1 + _ROUND_OFF)
-
-
-def _dominates(point: tuple[float, float], other: tuple[float, float]) -> bool:
-    no_worse = point[0] <= other[0] and not slower(point[1], other[1])
-    return no_worse and (point[0] < other[0] or slower(other[1], point[1]))

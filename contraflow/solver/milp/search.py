@@ -4,11 +4,12 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from contraflow.model import Plan, Scenario, ScenarioError
+from contraflow.model.plan import undominated
 
 from ..budget import Budget, Interrupted
 from ..paths import usable_arcs
@@ -52,14 +53,7 @@ class EpsilonSearch:
     @property
     def plans(self) -> list[Plan]:
         """Of all plans met so far, those that no other dominates."""
-        front: list[Plan] = []
-        met = (plan for plan in self._plans.values() if plan is not None)
-        for plan in sorted(met, key=lambda plan: plan.path_length):
-            if not front or _quicker(plan, front[-1]):
-                if front and math.isclose(plan.path_length, front[-1].path_length, rel_tol=1e-12):
-                    front.pop()
-                front.append(plan)
-        return front
+        return undominated(filter(None, self._plans.values()))
 
     @property
     def gap(self) -> float:
@@ -132,7 +126,7 @@ class EpsilonSearch:
 
     def _plan(self, path: tuple[int, ...]) -> Plan | None:
         if path not in self._plans:
-            self._plans[path] = plan_for_path(self._scenario, path)
+            self._plans[path] = with_exact_ties(plan_for_path(self._scenario, path), self._plans.values())
         return self._plans[path]
 
     def _steps(self, path: Sequence[int]) -> float:
@@ -201,6 +195,19 @@ def simple_path(scenario: Scenario, arcs: Iterable[int]) -> tuple[int, ...]:
         for arc in exits[node]:
             heapq.heappush(queue, (distance + time[arc], head[arc], arc))
     raise ScenarioError("No road leads from the responders' depot to the danger area. Move the depot.")
+
+
+def with_exact_ties(plan: Plan | None, others: Iterable[Plan | None]) -> Plan | None:
+    """Takes on another plan's length or time where only round-off differs, so that a tie compares as one."""
+    if plan is None:
+        return None
+    length, time = plan.path_length, plan.quickest_time
+    for other in filter(None, others):
+        if math.isclose(other.path_length, plan.path_length, rel_tol=1e-12):
+            length = other.path_length
+        if math.isclose(other.quickest_time, plan.quickest_time, rel_tol=1e-12):
+            time = other.quickest_time
+    return replace(plan, path_length=length, flow=replace(plan.flow, horizon=time))
 
 
 def _quicker(plan: Plan, other: Plan) -> bool:
