@@ -81,7 +81,7 @@ class Student(User):
 
             await self._timed("Classroom: open", session, session.act())
             assert "Q &#61; 57 vehicles" in session.html(), "A new user did not start on the paper's example."
-            await go_to(0, "Classroom: steps 1 to 4")
+            await go_to(-2, "Classroom: steps 1 to 4")
             table = session.find("bidi_component", component_name="table")
             rows = json.dumps({"rows": self._draft.rows})
             await self._timed("Classroom: edit", session, session.act(table, json_value=rows))
@@ -98,7 +98,8 @@ class Student(User):
             for plan in front.plans:
                 assert f"<td>{number(plan.quickest_time)}</td>" in table
             assert f"<td>{number(front.plans[-1].quickest_time)}</td>" in await go_to(5, "Classroom: step 5")
-            assert f"Q = {number(self._draft.supply)}<" in await go_to(6, "Classroom: step 6")
+            assert self.tag in await go_to(6, "Classroom: step 6")
+            assert f"At Q &#61; {number(self._draft.supply)} the front" in session.html()
 
 
 class Planner(User):

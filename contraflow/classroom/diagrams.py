@@ -1,7 +1,7 @@
 """The lesson's pictures of a network, as HTML. Their colours come from the page's style sheet."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from ..model import Flow, Network, Scenario
@@ -9,7 +9,7 @@ from ..reports.drawing.axes import number_axis
 from ..reports.words import number
 from .layout import Layout, layout_of
 from .lesson import road_chains
-from .sheet import Curve, Stroke, curves_between, draw
+from .sheet import Curve, Role, Stroke, curves_between, draw
 
 CHAIN_COLOURS = 6
 # Beyond this many arcs, only the flow is written on them.
@@ -32,7 +32,7 @@ def network_picture(network: Network, source: str, sink: str, depot: str) -> str
             _curves(network, layout), network.capacity, network.time, strict=True
         )
     ]
-    roles = {"source": source, "sink": sink, "depot": depot}
+    roles = _roles(source=source, sink=sink, depot=depot)
     return draw(network, layout, roles, strokes, "The network") + _legend(network, strokes, "capacity, time")
 
 
@@ -57,8 +57,11 @@ def auxiliary_picture(scenario: Scenario) -> str:
     return picture + _legend(scenario.network, strokes, "capacity either way, time")
 
 
-def flow_picture(scenario: Scenario, flow: Flow | None, title: str, saved: Sequence[int] = ()) -> str:
-    network, (layout, roles) = scenario.network, _frame(scenario)
+def flow_picture(
+    scenario: Scenario, flow: Flow | None, title: str, saved: Sequence[int] = (), merged: Collection[str] = ()
+) -> str:
+    """From home, `merged` are the homes that act as one source for this flow."""
+    network, (layout, roles) = scenario.network, _frame(scenario, merged)
     rates = _rates(flow) if flow else {}
     widest = max(map(abs, rates.values()), default=1.0)
     strokes = []
@@ -73,7 +76,7 @@ def flow_picture(scenario: Scenario, flow: Flow | None, title: str, saved: Seque
             )
         else:
             strokes.append(Stroke(curve, "idle" if network.capacity[arc] else "shut", label, 2))
-    labels = "flow / capacity, time"
+    labels = "peak " * bool(flow and flow.schedule) + "flow / capacity, time"
     if network.arc_count > _MOST_LABELS:
         labels = "flow (point at an arc for its capacity and time)"
         strokes = [
@@ -126,10 +129,17 @@ def chains_picture(scenario: Scenario, flow: Flow) -> str:
     )
 
 
-def _frame(scenario: Scenario) -> tuple[Layout, Mapping[str, str]]:
-    (source,), (sink,) = scenario.sources, scenario.sinks
-    roles = {"source": source, "sink": sink, "depot": scenario.depot}
-    return layout_of(scenario.network, **roles), roles
+def _frame(scenario: Scenario, merged: Collection[str] = ()) -> tuple[Layout, dict[str, Role]]:
+    source, (sink,) = scenario.incident or next(iter(scenario.sources)), scenario.sinks
+    roles = _roles(source=source, sink=sink, depot=scenario.depot)
+    for home, vehicles in dict(scenario.homes or ()).items():
+        roles[home] = Role("source" * (not merged or home in merged), f"Q = {_short(vehicles)}")
+    return layout_of(scenario.network, source, sink, scenario.depot), roles
+
+
+def _roles(**places: str) -> dict[str, Role]:
+    names = {node: [role for role in places if places[role] == node] for node in places.values()}
+    return {node: Role(each[0], ", ".join(each)) for node, each in names.items()}
 
 
 def _ends(network: Network) -> list[tuple[int, int]]:

@@ -11,6 +11,7 @@ from ..storage.demos import load_demo
 from .draft import Draft
 from .lesson import simple_paths
 
+PAPER, SUPPLY_MATTERS = "paper", "supply"
 _MOST_EXERCISE_PATHS = 9
 # Each is made of triangles side by side, which can be drawn without crossings.
 _EXERCISE_ROADS = ("sa sb ab at bt da dt", "sa sb ab ac bt ct bc dc dt", "sa sb ab ac bc ct bt da dc")
@@ -25,10 +26,10 @@ class Example:
     """The path that step 4 opens on, if not the shortest."""
 
 
-def _roads(supply: float, *roads: tuple[str, int, int, int]) -> Draft:
+def roads(supply: float, *each: tuple[str, int, int, int]) -> Draft:
     """Each road is its two one-letter ends, its capacities there and back, and its time."""
     arcs = []
-    for ends, there, back, time in roads:
+    for ends, there, back, time in each:
         arcs += [(ends[0], ends[1], there, time), (ends[1], ends[0], back, time)]
     return Draft.of_arcs([arc for arc in arcs if arc[2]], supply)
 
@@ -38,7 +39,7 @@ def examples() -> dict[str, Example]:
     """By the name that they have in an address, the default first."""
     network, setup = load_demo("paper")
     return {
-        "paper": Example(
+        PAPER: Example(
             "The paper's example (a reconstruction)",
             "A reconstruction: the network of Nath, Dhamala and Dempe (2022), fitted to the numbers in "
             "their text. Some capacities may differ from their Figure 1.",
@@ -47,12 +48,12 @@ def examples() -> dict[str, Example]:
         "free": Example(
             "A saved path that costs nothing",
             "The bottleneck is a–t, so the evacuees have no use for the lanes from a back to s. See step 4.",
-            _roads(48, ("sa", 4, 2, 1), ("at", 2, 2, 2), ("sb", 1, 1, 2), ("bt", 1, 1, 2), ("da", 1, 0, 2)),
+            roads(48, ("sa", 4, 2, 1), ("at", 2, 2, 2), ("sb", 1, 1, 2), ("bt", 1, 1, 2), ("da", 1, 0, 2)),
         ),
         "unsupported": Example(
             "A point that no weighted sum finds",
             "The middle plan lies above the line between its neighbours. See step 4.",
-            _roads(
+            roads(
                 120,
                 ("st", 1, 5, 2),
                 ("sa", 1, 4, 2),
@@ -66,7 +67,7 @@ def examples() -> dict[str, Example]:
         "worse": Example(
             "A saved path worse than no contraflow",
             "The only way in takes the one-way bridge a→b, which the evacuees need too. See step 4.",
-            _roads(
+            roads(
                 60,
                 ("sa", 3, 0, 1),
                 ("ab", 3, 0, 1),
@@ -79,7 +80,20 @@ def examples() -> dict[str, Example]:
         "tie": Example(
             "A tie that Algorithm 2 must drop",
             "Two paths take the same lane b→s, so they are equally quick. See step 5.",
-            _roads(60, ("st", 2, 3, 2), ("sb", 1, 1, 2), ("bt", 2, 1, 3), ("dt", 1, 0, 1), ("db", 1, 0, 2)),
+            roads(60, ("st", 2, 3, 2), ("sb", 1, 1, 2), ("bt", 2, 1, 3), ("dt", 1, 0, 1), ("db", 1, 0, 2)),
+        ),
+        SUPPLY_MATTERS: Example(
+            "A network on which Q matters",
+            "The way by b is long and narrow: saving it pays only with many vehicles. See step 6.",
+            roads(
+                20,
+                ("st", 1, 2, 2),
+                ("sa", 1, 4, 3),
+                ("at", 1, 4, 3),
+                ("sb", 1, 1, 6),
+                ("bt", 1, 1, 6),
+                ("dt", 1, 0, 1),
+            ),
         ),
     }
 
@@ -95,7 +109,7 @@ def exercise(number: int) -> Draft:
 
     while True:
         ends = _EXERCISE_ROADS[whole(0, len(_EXERCISE_ROADS) - 1)].split()
-        draft = _roads(1, *((each, whole(1, 4), whole(0, 4), whole(1, 5)) for each in ends))
+        draft = roads(1, *((each, whole(1, 4), whole(0, 4), whole(1, 5)) for each in ends))
         draft = replace(draft, supply=10 * whole(4, 12))
         if _makes_a_good_exercise(draft):
             return draft

@@ -56,6 +56,13 @@ class Stroke:
     tooltip: str = ""
 
 
+@dataclass(frozen=True)
+class Role:
+    style: str
+    """One of "source", "sink" and "depot", or empty."""
+    caption: str
+
+
 def curves_between(layout: Layout, ends: Sequence[tuple[int, int]]) -> list[Curve]:
     """One curve for each (tail, head), fanned out where several join the same two nodes."""
     bundles: dict[tuple[int, int], list[int]] = defaultdict(list)
@@ -76,14 +83,14 @@ def curves_between(layout: Layout, ends: Sequence[tuple[int, int]]) -> list[Curv
 def draw(
     network: Network,
     layout: Layout,
-    roles: Mapping[str, str],
+    roles: Mapping[str, Role],
     strokes: Sequence[Stroke],
     title: str,
     overlay: str = "",
 ) -> str:
-    """`roles` maps "source", "sink" and "depot" to node ids. `overlay` goes between arcs and labels."""
+    """`roles` is by node id. `overlay` goes between arcs and labels."""
     nodes = [
-        _node(name, complex(point), [role for role in roles if roles[role] == name], strokes)
+        _node(name, complex(point), roles.get(name, Role("", "")), strokes)
         for name, point in zip(network.nodes, layout.points, strict=True)
     ]
     arrows = [_arrow(stroke) for stroke in sorted(strokes, key=lambda stroke: stroke.width)]
@@ -110,20 +117,20 @@ def _arrow(stroke: Stroke) -> str:
     return f'<g class="arc {stroke.style}"><title>{tooltip}</title>{lines}{heads}</g>'
 
 
-def _node(name: str, point: complex, roles: list[str], strokes: Sequence[Stroke]) -> str:
+def _node(name: str, point: complex, role: Role, strokes: Sequence[Stroke]) -> str:
     short = name if len(name) <= 6 else name[:5] + "…"
     size = min(27, 78 / max(len(short), 1))
     caption = ""
-    if roles:
+    if role.caption:
         ends = [
             (curve.start, curve.control) for each in strokes for curve in (each.curve, each.curve.flipped())
         ]
         ways = [control - point for start, control in ends if abs(start - point) < NODE_RADIUS + 5]
         # The first spot that is clear of the arcs that meet here, or else the clearest.
         spot = max(_CAPTION_SPOTS, key=lambda at: min([0.9, *(abs(cmath.phase(way / at)) for way in ways)]))
-        caption = f'<text class="role" x="{spot.real}" y="{spot.imag}">{", ".join(roles)}</text>'
+        caption = f'<text class="role" x="{spot.real}" y="{spot.imag}">{escape(role.caption)}</text>'
     return (
-        f'<g class="node {" ".join(roles[:1])}" transform="translate({_xy(point)})">'
+        f'<g class="node {role.style}" transform="translate({_xy(point)})">'
         f'<title>{escape(name)}</title><circle r="{NODE_RADIUS}"/>'
         f'<text font-size="{size:.0f}">{escape(short)}</text>{caption}</g>'
     )

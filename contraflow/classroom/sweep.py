@@ -32,6 +32,10 @@ class Sweep:
     stretches: tuple[Stretch, ...]
     finished: bool
 
+    @property
+    def lengths(self) -> list[float]:
+        return sorted({stretch.length for stretch in self.stretches})
+
 
 def sweep(scenario: Scenario) -> Sweep:
     """Solves at round values of Q, and bisects wherever two neighbours' fronts differ."""

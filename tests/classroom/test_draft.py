@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from contraflow.classroom.draft import MAX_ROWS, Draft
 from contraflow.model import Network, ScenarioError
-from contraflow.ui.classroom.desk import Desk
+from contraflow.ui.classroom.desk import PROBLEM, STEPS, Desk
 
 GOOD = ("s", "t", "1", "1")
 cells = st.text(max_size=8) | st.sampled_from(["s", "t", "d", "", "1", "0,5", "-1", "1e99", "nan"])
@@ -66,14 +66,14 @@ def test_edits_survive_a_look_at_another_network_and_a_reload():
     desk = Desk()
     desk.edit(mine := Draft((GOOD, ("half", "", "", "")), 12))
     desk.choose("tie")
-    assert desk.address() == {"network": "tie"}
+    assert desk.address() == {"network": "tie", "step": PROBLEM}
     desk.choose("paper")
     desk.go_to("4")
     again = Desk.at(desk.address())
     assert (desk.draft, again.draft, again.step) == (mine, mine, "4")
 
 
-@pytest.mark.parametrize("key", ["network", "step", "exercise", "supply", "table"])
+@pytest.mark.parametrize("key", ["network", "step", "exercise", "supply", "table", "homes"])
 @pytest.mark.parametrize("value", ["nan", "-1", ""])
 def test_a_wrong_address_opens_the_default_and_says_so(key, value):
     desk = Desk.at({key: value})
@@ -102,4 +102,28 @@ def test_a_version_1_address_opens_whole_and_on_its_step(stored):
     desk = Desk.at(dict(parse_qsl(stored["address"])))
     assert (desk.choice, as_stored(desk.draft), desk.notice) == (stored["choice"], stored["draft"], "")
     assert as_stored(desk.edits.get("own")) == stored["own"]
-    assert desk.step == stored["step"]
+    # Only the bare address, which names no step and no network, now opens on the problem.
+    assert desk.step == (stored["step"] if stored["address"] else PROBLEM)
+
+
+@pytest.mark.parametrize("step", [*STEPS, "edit", "handout"])
+@pytest.mark.parametrize("choice", ["paper", "tie"])
+def test_every_step_survives_a_reload(choice, step):
+    desk = Desk()
+    desk.choose(choice)
+    desk.go_to(step)
+    assert Desk.at(desk.address()).step == step
+    desk.set_home(1, 30)
+    again = Desk.at(desk.address())
+    assert (again.step, again.homes) == (step, (44, 30, 16))
+
+
+def test_step_6_borrows_a_network_unless_the_papers_was_asked_for_or_changed():
+    desk = Desk.at({"step": "6"})
+    assert (desk.choice_for("6"), desk.choice_for("5")) == ("supply", "paper")
+    assert Desk.at({"step": "6", "supply": "3"}).draft_for("6").supply == 3
+    desk.choose("paper")
+    assert Desk.at(desk.address()).choice_for("6") == "paper"
+    desk = Desk.at({"step": "6"})
+    desk.set_supply(99)
+    assert desk.address() == {"network": "supply", "step": "6", "supply": "99"}

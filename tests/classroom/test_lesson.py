@@ -140,3 +140,21 @@ def test_the_sweep_agrees_with_solving_at_other_supplies():
         assert [each.length for each in stretches if each.low <= supply <= each.high] == lengths
         sizes.add(len(lengths))
     assert sizes == {1, 2, 3}
+
+
+def test_on_step_6s_network_paths_join_and_leave_the_front():
+    scenario = examples()["supply"].draft.scenario()
+    fronts = [solve(replace(scenario, supply=supply), tolerance=0).plans for supply in (5, 20, 100)]
+    assert [["".join(plan.path) for plan in plans] for plans in fronts] == [
+        ["dts", "dtas"],
+        ["dts", "dtas", "dtbs"],
+        ["dts", "dtbs"],
+    ]
+
+
+def test_lengths_that_differ_by_round_off_are_equal_by_the_table_and_by_the_milp():
+    # 0.1 + 0.2 is above 0.3, and the path that has those two arcs is the quicker one.
+    arcs = [("d", "a", 1, 0.1), ("a", "s", 1, 0.2), ("d", "s", 1, 0.3), ("d", "t", 1, 1), ("s", "t", 1, 1)]
+    scenario = scenario_of(arcs, fixed_arcs=[0, 1])
+    assert [row.name for row in study(scenario).rows if row.on_front] == ["d–a–s"]
+    assert [plan.path for plan in solve(scenario, method="milp", tolerance=0).plans] == [tuple("das")]

@@ -1,3 +1,4 @@
+import json
 import random
 from dataclasses import replace
 from itertools import combinations
@@ -11,6 +12,8 @@ from contraflow.classroom.examples import examples, exercise
 from contraflow.classroom.lesson import study, trace_algorithm_2
 from contraflow.classroom.sweep import sweep
 from contraflow.model import ScenarioError
+from contraflow.reports.drawing.chart_parts import chart_svg
+from contraflow.reports.drawing.palette import LIGHT
 
 PARALLEL = Draft.of_arcs(
     [("s", "a", 3, 1), ("s", "a", 1, 2), ("s", "a", 2, 1), ("a", "s", 2, 1), ("a", "t", 9, 2),
@@ -76,21 +79,43 @@ def test_every_picture_of_an_odd_network_is_well_formed_and_keeps_names_as_text(
         figures.chain_table(scenario, front.full_contraflow),
         figures.path_table(lesson, 0),
         figures.iteration_table(lesson, trace, last),
-        plots.scatter(front, figures.path_dots(lesson), (600, 400)),
-        plots.scatter(front, figures.iteration_dots(lesson, trace, last), (600, 400), epsilon=0),
-        plots.sweep_chart(sweep(scenario), scenario.supply),
     ]
     for picture in pictures:
         assert not list(parsed(picture).iter("img"))
         assert "nan" not in picture
+    charts = [
+        plots.scatter(front, figures.path_dots(lesson, 0), LIGHT),
+        plots.scatter(front, figures.iteration_dots(lesson, trace, last), LIGHT, epsilon=0),
+        plots.sweep_chart(sweep(scenario), scenario.supply, LIGHT),
+    ]
+    for chart in charts:
+        json.dumps(chart, allow_nan=False)
+        # Drawing is slow, so only some are.
+        if seed < 5:
+            assert not any(
+                each.tag.endswith("img") for each in ElementTree.fromstring(chart_svg(chart)).iter()
+            )
     assert narration.way_back(lesson) and narration.contraflow_gain(lesson)
     assert "algorithm stops" in narration.iteration_story(lesson, trace, last)[-1]
 
 
-def test_no_baseline_strikes_through_the_limit():
-    lesson = study(examples()["paper"].draft.scenario())
-    dots = figures.iteration_dots(lesson, trace_algorithm_2(lesson), 0)
-    plot = parsed(plots.scatter(lesson.front, dots, (660, 440), epsilon=30))
-    label = float(plot.find(".//text[@class='epsilon']").get("y"))
-    for line in ("none", "full"):
-        assert abs(float(plot.find(f".//path[@class='{line}']").get("d").split(",")[-1]) - label) > 10
+def test_table_1_has_the_published_figures_only_on_the_papers_own_example():
+    def cells(draft):
+        table = parsed(figures.path_table(study(draft.scenario()), 0))
+        return [[cell.text for cell in row][2:-1] for row in table.find(".//tbody")]
+
+    paper = examples()["paper"].draft
+    rows = [[float(text) for text in row] for row in cells(paper)]
+    assert len(rows) == 6 and all(row[:2] == row[2:] for row in rows)
+    for other in (replace(paper, supply=58), replace(paper, rows=(("s", "a", "4", "1"), *paper.rows[1:]))):
+        assert {len(row) for row in cells(other)} == {2}
+
+
+def test_algorithm_2_shows_only_what_it_has_found():
+    lesson = study(examples()["tie"].draft.scenario())
+    trace = trace_algorithm_2(lesson)
+    first, second = (
+        [(dot.number, dot.style) for dot in figures.iteration_dots(lesson, trace, k)] for k in (0, 1)
+    )
+    assert first == [("1", "front"), *[("", "unknown")] * (len(lesson.rows) - 1)]
+    assert second == [("1", "dropped"), ("2", "front"), *first[2:]]

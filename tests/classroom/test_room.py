@@ -13,4 +13,4 @@ def test_simultaneous_users_of_both_pages_each_get_their_own_answers():
         log = server.log.read_text()
     assert failures == []
     assert "Traceback" not in log
-    assert [len(user.laps) for user in users] == [10, 9] * 2
+    assert [len(user.laps) for user in users] == [10, 17] * 2

@@ -15,14 +15,14 @@ from contraflow.reports.words import count, duration
 from .. import text
 from ..shell import explain
 from .desk import OWN, Desk
-from .parts import component, figure, pick_one, picture_and_words, say
+from .parts import component, figure, pick_one, picture_and_words, say, warm
 from .results import lesson_for
 
 MAX_UPLOAD_MB = 1
 
 
 def editor(desk: Desk) -> None:
-    picture, table = picture_and_words()
+    picture, table = picture_and_words("editor")
     # The table comes first and has a fixed place, so that typing never waits for the rest.
     with table:
         _places(desk)
@@ -35,7 +35,7 @@ def editor(desk: Desk) -> None:
 
 def network_figure(draft: Draft) -> None:
     if (network := draft.network()) is not None:
-        figure("network-picture", network_picture(network, draft.source, draft.sink, draft.depot))
+        figure("network", network_picture(network, draft.source, draft.sink, draft.depot))
 
 
 def _places(desk: Desk) -> None:
@@ -109,6 +109,7 @@ def _outcome(desk: Desk) -> None:
             f"The diagram leaves out {count(rows, 'unfinished row')}. The lesson goes on once all are done."
         )
     elif not desk.is_hidden("4"):
+        warm(from_home=False)
         try:
             front = lesson_for(draft.scenario()).front
         except ContraflowError as error:

@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from .parts import picture_and_words
+
 _PROGRAM = (
     (25, r"\min\ \psi_2 = Q\,\omega + \textstyle\sum \tau_{ij}\,\xi_{ij}", "the quickest time"),
     (
@@ -23,7 +25,7 @@ _PROGRAM = (
 )
 _NOTATION = r"""
 Dividing by the flow's value $v$ makes the objective linear: $\omega = 1/v$ and $\xi = x/v$. A bracket is 1 if
-its condition holds, else 0. The `.lp` file has one $\xi$ for each direction of each arc, so that it also
+its condition holds, else 0. The .lp file has one $\xi$ for each direction of each arc, so that it also
 covers parallel arcs and unequal times.
 """
 _CORRECTIONS = r"""
@@ -39,8 +41,7 @@ _CORRECTIONS = r"""
 
 
 def model_and_corrections() -> None:
-    with st.container(key="maths"):
-        model, corrections = st.columns([11, 8], gap="medium")
+    model, corrections = picture_and_words("maths")
     with model:
         st.subheader("The MILP", anchor=False)
         rows = "\n".join(f"| ({label}) | ${formula}$ | {meaning} |" for label, formula, meaning in _PROGRAM)

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from contraflow.classroom.homes import Case, study_homes
 from contraflow.classroom.lesson import Lesson, Trace, study, trace_algorithm_2
 from contraflow.classroom.sweep import Sweep, sweep
 from contraflow.model import Scenario
@@ -33,3 +34,8 @@ def trace_for(scenario: Scenario) -> Trace:
 )
 def sweep_for(scenario: Scenario) -> Sweep:
     return sweep(scenario)
+
+
+@st.cache_resource(max_entries=KEPT_EXTRAS, show_spinner="Working out the bounds and the schedules…")
+def case_for(vehicles: tuple[int, ...]) -> Case:
+    return study_homes(vehicles)

@@ -1,8 +1,13 @@
 // Shows HTML from the server, reports what is picked in it, and runs its clock if it has one.
+// A diagram gets buttons to enlarge it and to save it.
 
 const PLAY_SECONDS = 10;
 // Each repeat is drawn a little short, so that one can be told from the next.
 const BLOCK_SHARE = 0.88;
+const MARGIN = 24;
+const SHAPES = "path, polygon, circle, rect, text";
+const LOOKS = ["fill", "stroke", "stroke-width", "stroke-dasharray", "opacity"];
+const TEXT_LOOKS = ["font-size", "font-weight", "text-anchor", "paint-order", "stroke-linejoin"];
 
 /** @type {(value: number, low: number, high: number) => number} */
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
@@ -13,7 +18,7 @@ const all = (root, selector) => [.../** @type {NodeListOf<HTMLElement>} */ (root
 
 /** @typedef {HTMLElement & {shown?: string}} Root */
 
-/** @param {{parentElement: HTMLElement, data: {html: string}, setTriggerValue: (name: string, value: number) => void}} component */
+/** @param {{parentElement: HTMLElement, data: {html: string, name: string}, setTriggerValue: (name: string, value: number) => void}} component */
 export default function ({ parentElement, data, setTriggerValue }) {
   /** @type {Root | null} */
   let root = parentElement.querySelector(".lesson-figure");
@@ -22,7 +27,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
     root.className = "lesson-figure";
   }
   if (root.shown !== data.html) {
-    show(root, data.html);
+    show(root, data.html, data.name);
   }
   const pick = (/** @type {Element} */ part) => {
     const target = part.closest("[data-pick]");
@@ -45,8 +50,8 @@ export default function ({ parentElement, data, setTriggerValue }) {
   };
 }
 
-/** @param {Root} root @param {string} html */
-function show(root, html) {
+/** @param {Root} root @param {string} html @param {string} name */
+function show(root, html, name) {
   const focused = root.contains(document.activeElement) && document.activeElement?.getAttribute("data-pick");
   const scrolled = root.querySelector(".scroller")?.scrollTop ?? 0;
   root.innerHTML = root.shown = html;
@@ -58,14 +63,55 @@ function show(root, html) {
   }
   if (focused) all(root, `[data-pick="${focused}"]`).at(0)?.focus({ preventScroll: true });
   if (root.querySelector(".clock")) startClock(root);
-  if (root.querySelector(".diagram") && document.fullscreenEnabled) addFullScreenButton(root);
+  const diagram = root.querySelector("svg.diagram");
+  if (diagram) addTools(root, diagram, name);
 }
 
-/** @param {Root} root */
-function addFullScreenButton(root) {
-  const button = root.appendChild(document.createElement("button"));
-  Object.assign(button, { type: "button", className: "enlarge", textContent: "Full screen" });
-  button.onclick = () => (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen());
+/** @param {Root} root @param {Element} diagram @param {string} name */
+function addTools(root, diagram, name) {
+  const tools = root.appendChild(document.createElement("div"));
+  tools.className = "tools";
+  const add = (/** @type {string} */ textContent, /** @type {() => void} */ onclick) =>
+    tools.append(Object.assign(document.createElement("button"), { type: "button", textContent, onclick }));
+  add("SVG", () => {
+    const href = URL.createObjectURL(new Blob([standalone(root, diagram)], { type: "image/svg+xml" }));
+    Object.assign(document.createElement("a"), { href, download: `${name}.svg` }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  });
+  if (document.fullscreenEnabled) {
+    add("Full screen", () => (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen()));
+  }
+}
+
+/**
+ * The diagram as it stands, in the light theme. Its looks become attributes, which any drawing program reads.
+ * @param {Root} root @param {Element} diagram
+ */
+function standalone(root, diagram) {
+  const copy = /** @type {Element} */ (diagram.cloneNode(true));
+  const parts = all(copy, SHAPES);
+  root.style.colorScheme = "light";
+  all(diagram, SHAPES).forEach((original, index) => {
+    const [style, part] = [getComputedStyle(original), /** @type {Element} */ (parts[index])];
+    const isText = part.tagName === "text";
+    for (const look of isText ? [...LOOKS, ...TEXT_LOOKS] : LOOKS) {
+      part.setAttribute(look, style.getPropertyValue(look).replaceAll("px", ""));
+    }
+    part.removeAttribute("style");
+    if (isText) part.setAttribute("dy", "0.35em");
+  });
+  root.style.colorScheme = "";
+  // Captions may reach a little beyond the sheet.
+  const [, , width = 0, height = 0] = (copy.getAttribute("viewBox") ?? "").split(" ").map((n) => +n + 2 * MARGIN);
+  copy.setAttribute("viewBox", `${-MARGIN} ${-MARGIN} ${width} ${height}`);
+  copy.setAttribute("width", `${width}`);
+  copy.setAttribute("height", `${height}`);
+  copy.setAttribute("font-family", "'Source Sans 3', 'Segoe UI', Arial, sans-serif");
+  copy.insertAdjacentHTML(
+    "afterbegin",
+    `<rect x="${-MARGIN}" y="${-MARGIN}" width="100%" height="100%" fill="white"/>`,
+  );
+  return new XMLSerializer().serializeToString(copy);
 }
 
 /** @param {Root} root */
