@@ -90,14 +90,15 @@ class District(Net):
         self.share: Floats = np.append(np.ones(count), share)[positions]
         self._reverses = stream.reverses
 
+    def per_part(self, values: np.ndarray) -> Floats:
+        """Per link of the scenario, the sum over the district's links that use it."""
+        spread = np.repeat(values, np.diff(self.first_part))
+        return np.bincount(self.parts, spread, len(self._reverses)).astype(np.float64)
+
     def on_links(self, support: Support) -> Support:
         """The same roads, on the scenario's links."""
-        count, sizes = len(self._reverses), np.diff(self.first_part)
-        used, reverses, load = (
-            np.bincount(self.parts, np.repeat(each, sizes), count) for each in support[:3]
-        )
-        vehicles = load.astype(np.float64)
-        return Support(used > 0, (reverses > 0) | self._reverses, vehicles, vehicles, support.loops)
+        used, reverses, load = map(self.per_part, support[:3])
+        return Support(used > 0, (reverses > 0) | self._reverses, load, load, support.loops)
 
 
 def _upstream(links: HomeLinks, flows: Bools, seeds: Bools) -> Bools:

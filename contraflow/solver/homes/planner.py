@@ -15,14 +15,14 @@ from .proof import Proof
 from .rates import Rates, Stream
 from .room import Trapped, require_room
 from .support import Support, deciding, joined
-from .tightening import Attempt, Evacuation, tighten
+from .tightening import MEDIUM, Attempt, Evacuation, tighten
 from .windows import route
 
 # In arcs that decide: up to which size all roads are tried as they are, always and for a poor schedule.
 SMALL, LARGE = 150, 700
 POOR = 0.035
 # Above this slack, others give way to the last vehicles and everybody is routed afresh.
-TURN_ABOVE, TURNS = 0.025, 3
+TURN_ABOVE, TURNS = 0.02, 3
 # Past this size the goal is loosened in proportion, up to a factor.
 QUICK, LOOSEST = 110, 3.6
 
@@ -60,7 +60,7 @@ class Planner:
             return found
         self._schedule(found, lanes, stream, horizon)
         for _ in range(TURNS):
-            if found.blocked is None or not found.blocked.any() or found.slack <= max(found.goal, TURN_ABOVE):
+            if found.blocked is None or found.slack <= max(found.goal, TURN_ABOVE):
                 break
             lanes, found.blocked = _giving_way(links, lanes, found.blocked), None
             try:
@@ -76,7 +76,7 @@ class Planner:
             support = self._on_district(found, District(links, lanes, stream), horizon)
         if support is None:
             support, horizon = route(links, lanes, horizon, found.set_up, self._budget)
-        elif found.good_enough or deciding(links, support) > (LARGE if found.slack > POOR else SMALL):
+        elif found.good_enough or deciding(links, support) > _affordable(found):
             return
         elif found.proof.best is not None:
             bound, flow = found.proof.best
@@ -129,6 +129,12 @@ class Planner:
         )
         attempt = Attempt(district, lanes, district.early, support, routes.horizon)
         return district.on_links(tighten(found, attempt, self._budget))
+
+
+def _affordable(found: Evacuation) -> int:
+    if found.slack > POOR:
+        return LARGE
+    return 2 * MEDIUM if found.chains_cost > found.goal else SMALL
 
 
 def _giving_way(links: HomeLinks, lanes: Lanes, rate: Floats) -> Lanes:

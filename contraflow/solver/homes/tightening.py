@@ -13,6 +13,7 @@ from contraflow.model.arrays import Floats
 from ..budget import Budget
 from .batches import spell_out
 from .bounds import Bound
+from .district import District
 from .links import HomeLinks
 from .net import Lanes, Net
 from .proof import Proof
@@ -20,11 +21,13 @@ from .support import Support, deciding, in_order, joined
 from .timetable import Timetable
 
 # Work is layers times arcs that decide. A first try takes this much, and a finer one at most that.
-FIRST_WORK, MOST_WORK = 40_000, 160_000
+FIRST_WORK, MOST_WORK = 40_000, 110_000
 FEWEST_LAYERS, MOST_FIRST_LAYERS, MOST_LAYERS = 120, 300, 4000
 # About how many layers a schedule loses to rounding.
 LAYERS_LOST = 2.5
 ROUNDS = 8
+# Up to this many arcs that decide, chains that cost too much are given up for the roads as they are.
+MEDIUM = 200
 # Only this far above its goal may a schedule use roads in both directions.
 FAR = 0.01
 # Calls of the sweep's kernel that a schedule gets, if there is one already.
@@ -44,6 +47,8 @@ class Evacuation:
     horizon: float = math.inf
     blocked: Floats | None = None
     """Per link, the rate that the last vehicles would send if others did not use it the other way."""
+    chains_cost: float = 0.0
+    """The share by which a district's chains are known to keep its schedules above the bound."""
     _best: tuple[Net, Timetable] | None = None
 
     def offer(self, net: Net, timetable: Timetable) -> None:
@@ -99,6 +104,8 @@ def tighten(found: Evacuation, attempt: Attempt, budget: Budget) -> Support:
             continue
         finer = min(int(layers * max(2, 2 / layers / found.goal)), MOST_WORK // size, MOST_LAYERS)
         gain = LAYERS_LOST * (1 / layers - 1 / max(finer, 1))
+        if net is not found.links and size < MEDIUM and found.chains_cost > found.goal:
+            break
         if finer < 1.5 * layers or gain < found.slack / 7 or (found.set_up and rounds):
             break
         support, layers = best, finer
@@ -112,6 +119,8 @@ def _widened(
     net, lanes = attempt.net, attempt.lanes
     bound = Bound(net, net.ready_after(timetable.share_gone), timetable.full_shelters, budget)
     flow = bound.quickest(lanes)
+    if flow is not None and net is not found.links and found.proof.time:
+        found.chains_cost = max(found.chains_cost, flow.horizon / found.proof.time - 1)
     if flow is None or timetable.horizon <= flow.horizon + LAYERS_LOST * timetable.step:
         return None
     rate, reverses = bound.roads_used(flow, lanes)
@@ -120,6 +129,7 @@ def _widened(
         _, taken, _ = in_order(net, lanes, wider._replace(loops=loops))
         if rate[taken & (~support.used | (reverses & ~support.reverses))].any():
             return wider._replace(loops=loops)
-    if net is found.links and found.blocked is None:
-        found.blocked = np.where(taken & ~(reverses & taken[net.graph.twin]), 0, rate)
+    blocked = np.where(taken & ~(reverses & taken[net.graph.twin]), 0, rate)
+    if blocked.any():
+        found.blocked = net.per_part(blocked) if isinstance(net, District) else blocked
     return None
