@@ -48,8 +48,8 @@ def run(options: argparse.Namespace) -> int:
     else:
         print(front_text(outcome))
         if written:
-            others = "four" if written == 5 else written - 1
-            print(f"\nWrote report.html and {others} data files to {printable(str(options.export))}.")
+            others = "four data" if written == 5 else f"{written - 1} more"
+            print(f"\nWrote report.html and {others} files to {printable(str(options.export))}.")
         if options.sumo:
             configuration = printable(str(options.sumo / "plan.sumocfg"))
             print(f"\nWrote scenarios for SUMO. Run: sumo-gui -c {configuration}")
@@ -138,11 +138,15 @@ def _export(folder: Path, outcome: Outcome) -> int:
     """Returns the number of files."""
     from ..readers.layout import with_positions
     from ..reports.exports import Handover, files_for
+    from ..solver.residents import residents_plan
+    from ..solver.sensitivity import lane_checks
 
     setup, front, plan, optimum = outcome.setup, outcome.front, outcome.plan, outcome.optimum
     scenario = front.scenario
     fewest = None if outcome.staffed else outcome.fewest or _fewest_reversals(scenario, optimum)
     bottlenecks = waiting(lambda: solver.bottlenecks(scenario, plan), lambda: "Finding the bottlenecks")
+    residents = waiting(lambda: residents_plan(scenario, plan), lambda: "Finding routes for residents")
+    checks = waiting(lambda: lane_checks(scenario, plan, residents), lambda: "Checking the guessed lanes")
 
     def files() -> dict[Path, bytes]:
         drawable = replace(front, scenario=replace(scenario, network=with_positions(scenario.network)))
@@ -150,6 +154,7 @@ def _export(folder: Path, outcome: Outcome) -> int:
         handover = Handover(
             setup, drawable, plan, stored, optimum, fewest, bottlenecks, simulation=outcome.simulation
         )
+        handover = replace(handover, residents=residents, lane_checks=checks)
         return {folder / name: export.write(handover) for name, export in files_for(setup).items()}
 
     write_files(contents := waiting(files, lambda: "Writing the report"))

@@ -27,23 +27,29 @@ class Step:
 
 def directions(scenario: Scenario, plan: Plan) -> tuple[Step, ...]:
     """From the depot to the danger area. There are no steps if the depot is inside it."""
-    network, places = scenario.network, Places(scenario.network)
-    steps, arriving = [], None
-    banned = {plan.saved_arcs[at] for at in banned_turns(network, plan.saved_arcs)}
-    for arcs in _stretches(places, plan.saved_arcs):
-        nodes = [int(network.tail[arcs[0]]), *network.head[arcs].tolist()]
+    return steps_along(scenario.network, plan.saved_arcs, scenario.depot_node)
+
+
+def steps_along(network: Network, way: Sequence[int], start: int) -> tuple[Step, ...]:
+    """For consecutive arcs from this node, whichever way each points."""
+    places, steps, arriving, nodes = Places(network), [], None, [start]
+    banned = {way[at] for at in banned_turns(network, way)}
+    for arcs in _stretches(places, way):
+        nodes = nodes[-1:]
+        for arc in arcs:
+            nodes.append(int(network.tail[arc] + network.head[arc]) - nodes[-1])
         road = places.road(arcs, nodes)
         if not any(network.street[arcs]) and not places.by_number:
             road = "the u" + road[1:]
         instruction = f"Take {road}"
         if network.geographic:
             line = places.plane(line_through(network, arcs, nodes))
-            leaving = _first_step(line)
+            leaving = first_step(line)
             if arriving is None:
                 instruction = f"Head {compass(leaving)} on {road}"
             else:
                 instruction = f"{_turn(bearing(leaving) - bearing(arriving))} onto {road}"
-            arriving = -_first_step(line[::-1])
+            arriving = -first_step(line[::-1])
         for arc in (arc for arc in arcs if arc in banned):
             where = (
                 "this turn" if arc == arcs[0] else f"going on at {places.junction(int(network.tail[arc]))}"
@@ -98,7 +104,7 @@ def _stretches(places: Places, arcs: Sequence[int]) -> list[list[int]]:
     return stretches
 
 
-def _first_step(line: Floats) -> Floats:
+def first_step(line: Floats) -> Floats:
     offsets = line[1:] - line[0]
     far_enough = np.flatnonzero(np.hypot(*offsets.T) >= _SIGHT_METRES)
     return offsets[far_enough[0] if len(far_enough) else -1]

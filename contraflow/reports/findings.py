@@ -7,7 +7,7 @@ import numpy as np
 from ..model import Flow, Front, Plan, Scenario, Setup
 from .curves import time_90
 from .holdups import holdups
-from .neighbourhoods import neighbourhoods
+from .places import Places
 from .posts import post_count
 from .traffic import drive_to_safety
 from .versions import is_version, optimum_of, plan_index
@@ -55,8 +55,10 @@ def stranded_sentence(scenario: Scenario, setup: Setup | None = None) -> str:
         who += (
             f" ({count(math.ceil(scenario.stranded * setup.people_per_vehicle - 1e-9), 'person', 'people')})"
         )
-    cut_off = sorted((each for each in neighbourhoods(scenario) if each.stranded), key=lambda n: -n.stranded)
-    where = listing([each.name[0].lower() + each.name[1:] for each in cut_off], 3)
+    places, cut_off = Places(scenario.network), scenario.vehicles - scenario.leaving
+    worst = np.argsort(-cut_off, kind="stable")[: np.count_nonzero(cut_off)].tolist()
+    names = [*dict.fromkeys(name for node in worst for name in places.streets_at(node)[:1])]
+    where = "around " + listing(names or [places.junction(worst[0])], 3)
     remedy = "Reopen a road there, or plan" if scenario.closed_arcs else "Check the roads there, or plan"
     return (
         f"No way out for {who}, {where}: no open road leads from there to safety. "

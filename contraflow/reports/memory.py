@@ -6,8 +6,9 @@ from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 from ..model import Flow, Plan, Scenario
+from ..model.residents import ResidentsPlan
 
-Subject = TypeVar("Subject", Plan, Flow)
+Subject = TypeVar("Subject", Plan, Flow, ResidentsPlan)
 Result = TypeVar("Result")
 
 

@@ -10,9 +10,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 from scipy.sparse import csgraph
+from scipy.spatial import KDTree
 
 from ..model import Flow, Network, Scenario
 from ..model.arrays import Floats, Ints
+from ..model.residents import ResidentsPlan
+from .memory import remembered
 from .places import Places, compass, plane_factors
 from .traffic import driven_ends, road_graph, timetable
 from .words import amount, duration
@@ -43,11 +46,13 @@ class Neighbourhood:
 _known: WeakKeyDictionary[Scenario, tuple[Neighbourhood, ...]] = WeakKeyDictionary()
 
 
-def neighbourhoods(scenario: Scenario) -> tuple[Neighbourhood, ...]:
-    """Every home is in exactly one, and with one source there are none. They are numbered from the north.
+def neighbourhoods(scenario: Scenario, residents: ResidentsPlan | None = None) -> tuple[Neighbourhood, ...]:
+    """The groups of the residents' plan, in its order. They are numbered from the north.
 
-    Only the network and the homes decide the division, so that it stays as it is when a what-if is tried.
+    Without one, the homes are divided by the map alone, and with one source there are none.
     """
+    if residents and residents.groups:
+        return _of_groups(scenario, residents)
     if not scenario.from_home:
         return ()
     found = _known.get(scenario)
@@ -56,45 +61,45 @@ def neighbourhoods(scenario: Scenario) -> tuple[Neighbourhood, ...]:
     return found
 
 
-def clear_times(scenario: Scenario, flow: Flow) -> tuple[float, ...]:
+def clear_times(scenario: Scenario, flow: Flow, residents: ResidentsPlan | None = None) -> tuple[float, ...]:
     """Per neighbourhood, when its last vehicle has left home. Infinite where nobody has a way out."""
     left = timetable(scenario, flow).departures.last_end(len(scenario.network.nodes))
-    return _latest(scenario, left)
+    return _latest(scenario, left, residents)
 
 
-def empty_times(scenario: Scenario, flow: Flow) -> tuple[float, ...]:
+def empty_times(scenario: Scenario, flow: Flow, residents: ResidentsPlan | None = None) -> tuple[float, ...]:
     """Per neighbourhood, when the last vehicle has left its junctions, wherever that came from."""
     network, schedule = scenario.network, timetable(scenario, flow)
     left = schedule.departures.last_end(len(network.nodes))
     np.maximum.at(left, driven_ends(network, flow)[0], schedule.moves.last_end(network.arc_count)[flow.arcs])
-    return _latest(scenario, left)
+    return _latest(scenario, left, residents)
 
 
-def neighbourhood_table(scenario: Scenario, flow: Flow) -> pd.DataFrame:
-    network, found = scenario.network, neighbourhoods(scenario)
+def neighbourhood_table(
+    scenario: Scenario, flow: Flow, residents: ResidentsPlan | None = None
+) -> pd.DataFrame:
+    network, found = scenario.network, neighbourhoods(scenario, residents)
     table = pd.DataFrame(
         {
             "No.": [each.label for each in found],
             "Neighbourhood": [each.name for each in found],
             "Vehicles": [amount(each.vehicles) for each in found],
             "No way out": [amount(each.stranded) for each in found],
-            "Homes clear": [duration(network, time) for time in clear_times(scenario, flow)],
-            "Streets clear": [duration(network, time) for time in empty_times(scenario, flow)],
+            "Homes clear": [duration(network, time) for time in clear_times(scenario, flow, residents)],
+            "Streets clear": [duration(network, time) for time in empty_times(scenario, flow, residents)],
         }
     )
     return table if scenario.stranded else table.drop(columns="No way out")
 
 
-def _latest(scenario: Scenario, times: Floats) -> tuple[float, ...]:
-    homes = (list(each.nodes) for each in neighbourhoods(scenario))
+def _latest(scenario: Scenario, times: Floats, residents: ResidentsPlan | None) -> tuple[float, ...]:
+    homes = (list(each.nodes) for each in neighbourhoods(scenario, residents))
     return tuple(float(times[at].max()) if scenario.leaving[at].any() else math.inf for at in homes)
 
 
 def _neighbourhoods(scenario: Scenario) -> tuple[Neighbourhood, ...]:
     network, homes = scenario.network, np.flatnonzero(scenario.vehicles)
-    # By length where it is known, since by time a neighbourhood would stretch along a fast road.
-    cost = network.length_m if np.isfinite(network.length_m).all() else network.time
-    roads = road_graph(network, network.tail, network.head, cost)
+    roads = _roads(network)
     spots, weight = _spots(network, roads, homes), scenario.vehicles[homes]
     wanted = min(MOST_NEIGHBOURHOODS, max(min(len(homes), 3), round(math.sqrt(len(homes)) / 2)))
     parts = _cut(np.arange(len(homes)), spots, weight, wanted)
@@ -107,22 +112,56 @@ def _neighbourhoods(scenario: Scenario) -> tuple[Neighbourhood, ...]:
     if len(network.xy):
         parts.sort(key=lambda part: -np.average(spots[part, 1], weights=weight[part]))
 
-    middle, stranded = np.average(spots, axis=0, weights=weight), scenario.vehicles - scenario.leaving
+    return _named(scenario, homes, spots, [(part, weight[part]) for part in parts])
+
+
+@remembered
+def _of_groups(scenario: Scenario, residents: ResidentsPlan) -> tuple[Neighbourhood, ...]:
+    """Homes with no way out are in no group, and join the nearest."""
+    network, groups = scenario.network, residents.groups
+    cut_off = np.flatnonzero(scenario.vehicles > scenario.leaving)
+    homes = np.unique(np.concatenate([cut_off, *(group.homes for group in groups)]))
+    spots = _spots(network, _roads(network), homes)
+    own = [np.searchsorted(homes, group.homes) for group in groups]
+    others = np.searchsorted(homes, cut_off)
+    nearest = np.argmin([KDTree(spots[part]).query(spots[others])[0] for part in own], axis=0)
+    parts = [
+        (
+            np.append(part, others[nearest == at]),
+            np.append(group.vehicles, scenario.vehicles[cut_off[nearest == at]]),
+        )
+        for at, (part, group) in enumerate(zip(own, groups, strict=True))
+    ]
+    return _named(scenario, homes, spots, parts)
+
+
+def _named(
+    scenario: Scenario, homes: Ints, spots: Floats, parts: Sequence[tuple[Ints, Floats]]
+) -> tuple[Neighbourhood, ...]:
+    """Each part is some of the homes, with its vehicles at each."""
+    middle, stranded = spots.mean(axis=0), scenario.vehicles - scenario.leaving
     found: list[Neighbourhood] = []
-    for part, streets in zip(parts, _main_streets(scenario, [homes[part] for part in parts]), strict=True):
-        centre = _middle(part, spots, weight)
+    main = _main_streets(scenario, [homes[part] for part, _ in parts])
+    for (part, vehicles), streets in zip(parts, main, strict=True):
+        centre = part[_middle(np.arange(len(part)), spots[part], vehicles)]
         found.append(
             Neighbourhood(
                 number=len(found) + 1,
-                name=_name(network, streets, int(homes[centre]), spots[centre] - middle, found),
+                name=_name(scenario.network, streets, int(homes[centre]), spots[centre] - middle, found),
                 streets=streets,
                 nodes=tuple(homes[part].tolist()),
                 centre=int(homes[centre]),
-                vehicles=float(weight[part].sum()),
+                vehicles=float(vehicles.sum()),
                 stranded=float(stranded[homes[part]].sum()),
             )
         )
     return tuple(found)
+
+
+def _roads(network: Network) -> sparse.csr_array:
+    # By length where it is known, since by time a neighbourhood would stretch along a fast road.
+    cost = network.length_m if np.isfinite(network.length_m).all() else network.time
+    return road_graph(network, network.tail, network.head, cost)
 
 
 def _spots(network: Network, roads: sparse.csr_array, homes: Ints) -> Floats:

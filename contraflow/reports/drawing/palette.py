@@ -9,8 +9,8 @@ from ..curves import FULL_CONTRAFLOW, NO_CONTRAFLOW, READY, THIS_PLAN
 
 DASHES = {THIS_PLAN: [1, 0], NO_CONTRAFLOW: [7, 4], FULL_CONTRAFLOW: [2, 3], READY: [9, 3, 2, 3]}
 
-# Light enough to lie under roads and labels. Each also carries its number.
-NEIGHBOURHOOD_TINTS = ("#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#d9cc2b", "#8f7fd8")
+# As on the live map, after Paul Tol's schemes. Each neighbourhood also carries its number.
+NEIGHBOURHOOD_TINTS = ("#332288", "#cc6677", "#117733", "#999933", "#0077bb", "#882255", "#2f9484", "#aa4499")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -24,14 +24,20 @@ class Frame:
     """Shows `extent` as large as fits, with north or the y axis up."""
 
     def __init__(
-        self, network: Network, extent: Floats, width: int, height: int, colours: Palette = LIGHT
+        self,
+        network: Network,
+        extent: Floats,
+        width: int,
+        height: int,
+        colours: Palette = LIGHT,
+        margin: int = _MARGIN,
     ) -> None:
         self.network, self.colours, self.size = network, colours, np.array([width, height])
         self._factors = plane_factors(network)
         low, high = extent.min(axis=0) * self._factors, extent.max(axis=0) * self._factors
         least = _LEAST_METRES if network.geographic else 0.02 * np.ptp(network.xy, axis=0).max() or 1.0
         self.at_closest = bool((high - low <= least).all())
-        self.scale = float(((self.size - 2 * _MARGIN) / np.maximum(high - low, least)).min())
+        self.scale = float(((self.size - 2 * margin) / np.maximum(high - low, least)).min())
         self._centre = (low + high) / 2
 
     def place(self, points: Floats) -> Floats:

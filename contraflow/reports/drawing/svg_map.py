@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from ...model import Circle, Plan, Scenario, Setup
 from ...model.arrays import Floats
+from ...model.residents import ResidentsPlan
 from ..corridors import Corridor, corridors, main_corridors
 from ..holdups import holdups
 from ..neighbourhoods import neighbourhoods
@@ -62,7 +63,7 @@ def plan_svg(
         *svg_places.homes(frame, scenario),
         element("g", *_traffic(frame, labels, scenario, plan), stroke_linecap="round"),
         *(arrows(frame, line, colours.reversed, colours.text) for line in reversed_lines),
-        *_closures(frame, scenario, setup),
+        *closures(frame, scenario, setup),
         *svg_places.markers(frame, labels, scenario),
         *_spots(frame, labels, pins),
     ]
@@ -82,7 +83,14 @@ def plan_svg(
 
 
 def people_svg(
-    scenario: Scenario, plan: Plan, setup: Setup, *, width: int = 700, height: int = 420, wide: bool = False
+    scenario: Scenario,
+    plan: Plan,
+    setup: Setup,
+    residents: ResidentsPlan | None = None,
+    *,
+    width: int = 700,
+    height: int = 420,
+    wide: bool = False,
 ) -> Markup:
     """From home: the neighbourhoods with when each is clear; or `wide`, out to every road that holds up."""
     network, tight = scenario.network, holdups(scenario, plan)
@@ -91,24 +99,26 @@ def people_svg(
     labels, colours, lines = Labels(frame), frame.colours, [frame.place(line) for line in lines]
     layers = [
         element("rect", width=width, height=height, fill=colours.background),
-        *svg_places.neighbourhood_shapes(frame, scenario),
+        *svg_places.neighbourhood_shapes(frame, neighbourhoods(scenario, residents)),
         frame.water(),
         frame.roads(),
         *svg_places.areas(frame, scenario, plan, setup, filled=False),
         *svg_places.homes(frame, scenario),
         stroke(outline(*lines), colours.background, 9, stroke_linecap="round"),
         stroke(outline(*lines), colours.text, 6, stroke_linecap="round"),
-        *_closures(frame, scenario, setup),
+        *closures(frame, scenario, setup),
         *svg_places.markers(frame, labels, scenario),
     ]
     if lines:
         labels.reserve_lines(lines)
     if not wide:
-        svg_places.name_neighbourhoods(frame, labels, scenario, plan)
+        svg_places.name_neighbourhoods(frame, labels, scenario, plan, residents)
     for each, line in zip(tight, lines, strict=True):
         labels.badge(each.label, point_along(line, 0.5), colours.background, colours.text, gap=3)
     svg_places.name_places(frame, labels, scenario, plan, setup)
-    labels.street_names({street for each in neighbourhoods(scenario) for street in each.streets[:2]})
+    labels.street_names(
+        {street for each in neighbourhoods(scenario, residents) for street in each.streets[:2]}
+    )
     return picture(
         "Map of the neighbourhoods", width, height, *layers, labels.markup(), frame.scale_and_north()
     )
@@ -160,7 +170,7 @@ def _corridor_line(frame: Frame, corridor: Corridor) -> Floats:
     return beside(frame.place(line_through(frame.network, corridor.arcs, corridor.nodes)), -1.5)
 
 
-def _closures(frame: Frame, scenario: Scenario, setup: Setup) -> Iterator[Markup]:
+def closures(frame: Frame, scenario: Scenario, setup: Setup) -> Iterator[Markup]:
     network, colour = scenario.network, frame.colours.closed
     yield from (svg_places.area_shape(frame, area, colour) for area in setup.closed_areas)
     for arc in setup.closed_arcs:

@@ -1,6 +1,7 @@
 """The places on a map: areas, homes and neighbourhoods, the depot, the incident and the shelters."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import cycle
 
 import numpy as np
 import shapely
@@ -8,7 +9,8 @@ from markupsafe import Markup
 
 from ...model import Area, Circle, Plan, Polygon, Scenario, Setup
 from ...model.arrays import Floats, Ints
-from ..neighbourhoods import clear_times, neighbourhoods
+from ...model.residents import ResidentsPlan
+from ..neighbourhoods import Neighbourhood, clear_times, neighbourhoods
 from ..places import Places
 from ..shelters import shelter_use
 from ..traffic import timetable
@@ -61,16 +63,19 @@ def homes(frame: Frame, scenario: Scenario) -> Iterator[Markup]:
         yield stroke(crosses, frame.colours.background, 5) + stroke(crosses, frame.colours.danger, 2.5)
 
 
-def neighbourhood_shapes(frame: Frame, scenario: Scenario) -> Iterator[Markup]:
+def neighbourhood_shapes(
+    frame: Frame, found: Sequence[Neighbourhood], only: int | None = None
+) -> Iterator[Markup]:
     """Each takes the ground that is near its homes, and nearer to them than to any others."""
-    found = neighbourhoods(scenario)
-    spots = frame.place(scenario.network.xy[[node for each in found for node in each.nodes]])
+    spots = frame.place(frame.network.xy[[node for each in found for node in each.nodes]])
     owner = np.repeat(np.arange(len(found)), [len(each.nodes) for each in found])
     spots, first = np.unique(spots.round(), axis=0, return_index=True)
     points = shapely.multipoints(spots)
     ground = shapely.buffer(shapely.concave_hull(points, 0.12), 12, quad_segs=4)
     cells = shapely.get_parts(shapely.voronoi_polygons(points, extend_to=ground, ordered=True))
-    for index, tint in zip(range(len(found)), NEIGHBOURHOOD_TINTS, strict=False):
+    for index, tint in zip(range(len(found)), cycle(NEIGHBOURHOOD_TINTS)):
+        if only not in (None, index):
+            continue
         own = shapely.union_all(cells[owner[first] == index]) if len(spots) > 1 else ground
         rings = shapely.get_rings(shapely.get_parts(shapely.intersection(own, ground)))
         d = "".join(outline(shapely.get_coordinates(ring)) + "z" for ring in rings)
@@ -78,9 +83,13 @@ def neighbourhood_shapes(frame: Frame, scenario: Scenario) -> Iterator[Markup]:
         yield element("path", d=d, fill=tint, fill_opacity=0.3, fill_rule="evenodd", **edge)
 
 
-def name_neighbourhoods(frame: Frame, labels: Labels, scenario: Scenario, plan: Plan) -> None:
+def name_neighbourhoods(
+    frame: Frame, labels: Labels, scenario: Scenario, plan: Plan, residents: ResidentsPlan | None
+) -> None:
     network, colours = scenario.network, frame.colours
-    for each, time in zip(neighbourhoods(scenario), clear_times(scenario, plan.flow), strict=True):
+    for each, time in zip(
+        neighbourhoods(scenario, residents), clear_times(scenario, plan.flow, residents), strict=True
+    ):
         words, at = f"{each.label}: {duration(network, time)}", frame.place(network.xy[each.centre])
         labels.badge(words, at, colours.text, colours.background, reach=110, centred=True)
 

@@ -37,7 +37,14 @@ def overview(handover: Handover, height: int = OVERVIEW_HEIGHT) -> Markup | None
 def people(handover: Handover) -> Markup | None:
     if not len(handover.scenario.network.xy):
         return None
-    return people_svg(handover.scenario, handover.plan, handover.setup, width=WIDTH, height=OVERVIEW_HEIGHT)
+    return people_svg(
+        handover.scenario,
+        handover.plan,
+        handover.setup,
+        handover.residents,
+        width=WIDTH,
+        height=OVERVIEW_HEIGHT,
+    )
 
 
 def hold_ups(handover: Handover) -> Markup | None:
@@ -49,7 +56,15 @@ def hold_ups(handover: Handover) -> Markup | None:
     homes = xy[scenario.vehicles > 0]
     if ((homes.min(axis=0) <= xy[nodes]) & (xy[nodes] <= homes.max(axis=0))).all():
         return None
-    return people_svg(scenario, handover.plan, handover.setup, width=WIDTH, height=_STRIP_HEIGHT, wide=True)
+    return people_svg(
+        scenario,
+        handover.plan,
+        handover.setup,
+        handover.residents,
+        width=WIDTH,
+        height=_STRIP_HEIGHT,
+        wide=True,
+    )
 
 
 def corridors(handover: Handover) -> Markup | None:

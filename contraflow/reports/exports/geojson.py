@@ -2,28 +2,26 @@
 
 import json
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ...model import Network
-from ...model.arrays import Floats, Ints
 from ..bottlenecks import bottleneck_nodes
 from ..corridors import vehicles_by_arc
 from ..holdups import holdups
 from ..neighbourhoods import clear_times, empty_times, neighbourhoods
-from ..places import Places, line_through
+from ..places import Places
 from ..shelters import shelter_use
 from ..traffic import timetable
+from .features import Feature, area_feature, line_feature, point_feature
 from .handover import Handover
+from .order_files import order_features
 
 VERSION = 1
 # GeoJSON means longitude and latitude. This older member keeps GDAL from putting a diagram on the globe.
 _PLANE = {"type": "name", "properties": {"name": 'LOCAL_CS["Network diagram",UNIT["unknown",1]]'}}
-
-Feature = tuple[dict[str, Any] | None, dict[str, Any]]
 
 
 def plan_geojson(handover: Handover) -> bytes:
@@ -38,25 +36,6 @@ def plan_geojson(handover: Handover) -> bytes:
         for geometry, properties in layer(handover)
     ]
     return json.dumps(collection, ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode()
-
-
-def line_feature(
-    network: Network, kind: str, arcs: Sequence[int], nodes: Sequence[int], **more: Any
-) -> Feature:
-    line = _geometry(network, "LineString", line_through(network, arcs, nodes)) if len(network.xy) else None
-    return line, {"kind": kind, "length_m": round(float(network.length_m[list(arcs)].sum()), 1), **more}
-
-
-def point_feature(network: Network, kind: str, node: int, **more: Any) -> Feature:
-    point = _geometry(network, "Point", network.xy[node]) if len(network.xy) else None
-    return point, {"kind": kind, **more, "node": network.nodes[node]}
-
-
-def area_feature(network: Network, kind: str, nodes: Sequence[int] | Ints, **more: Any) -> Feature:
-    points = (
-        _geometry(network, "MultiPoint", network.xy[list(nodes)]) if len(network.xy) and len(nodes) else None
-    )
-    return points, {"kind": kind, **more}
 
 
 def _roads(handover: Handover) -> Iterator[Feature]:
@@ -123,8 +102,12 @@ def _people(handover: Handover) -> Iterator[Feature]:
         scenario.vehicles.round(4).tolist(),
         (scenario.vehicles - scenario.leaving).round(4).tolist(),
     )
-    times = zip(clear_times(scenario, flow), empty_times(scenario, flow), strict=True)
-    for each, (clear, empty) in zip(neighbourhoods(scenario), times, strict=True):
+    times = zip(
+        clear_times(scenario, flow, handover.residents),
+        empty_times(scenario, flow, handover.residents),
+        strict=True,
+    )
+    for each, (clear, empty) in zip(neighbourhoods(scenario, handover.residents), times, strict=True):
         whose = {"name": each.name, "number": each.number}
         totals = {"vehicles": round(each.vehicles, 2), "no_way_out": round(each.stranded, 2)}
         yield area_feature(
@@ -135,11 +118,13 @@ def _people(handover: Handover) -> Iterator[Feature]:
             yield point_feature(network, "home", node, **whose, **own)
 
 
-LAYERS: tuple[Callable[[Handover], Iterator[Feature]], ...] = (_roads, _junctions, _staffing, _people)
-
-
-def _geometry(network: Network, shape: str, points: Floats) -> dict[str, Any]:
-    return {"type": shape, "coordinates": (points.round(7) if network.geographic else points).tolist()}
+LAYERS: tuple[Callable[[Handover], Iterator[Feature]], ...] = (
+    _roads,
+    _junctions,
+    _staffing,
+    _people,
+    order_features,
+)
 
 
 def _known(value: object) -> object:

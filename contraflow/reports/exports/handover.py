@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ...model import Bottleneck, Front, Plan, Scenario, Setup
+from ...model.lane_check import LaneCheck
+from ...model.residents import ResidentsPlan
 from ...model.simulated import Simulation
 from ..control_points import ControlPoint, control_points
 from ..corridors import Corridor, corridors
@@ -35,6 +37,10 @@ class Handover:
     """The plan's versions from no posts to all, for the chart of time against posts."""
     simulation: Simulation | None = None
     """Of `plan` and of no contraflow."""
+    residents: ResidentsPlan | None = None
+    """`plan` as residents are told it. Without it there are no orders."""
+    lane_checks: tuple[LaneCheck, ...] | None = None
+    """None if the guessed lanes have not been checked."""
 
     @property
     def title(self) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from markupsafe import Markup
 
-from . import sections
+from . import order_pages, sections
 from .handover import Handover
 from .pages import render
 from .summary import summary
@@ -12,6 +12,7 @@ from .summary import summary
 Section = Callable[[Handover], Markup]
 """It is empty where it does not apply."""
 
+ORDERS: tuple[Section, ...] = (order_pages.commander, order_pages.post_cards, order_pages.residents_sheet)
 SECTIONS: tuple[Section, ...] = (
     summary,
     sections.people,
@@ -20,12 +21,18 @@ SECTIONS: tuple[Section, ...] = (
     sections.choice,
     sections.roads,
     sections.staffing,
+    order_pages.to_check,
     sections.basis,
+    *ORDERS,
 )
 
 
 def report_html(handover: Handover) -> bytes:
     return document(handover, SECTIONS)
+
+
+def orders_html(handover: Handover) -> bytes:
+    return document(handover, ORDERS)
 
 
 def document(handover: Handover, parts: Iterable[Section]) -> bytes:

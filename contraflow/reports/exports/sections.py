@@ -34,7 +34,7 @@ def people(handover: Handover) -> Markup:
         "people.html",
         handover,
         map=atlas.people(handover),
-        neighbourhoods=neighbourhood_table(scenario, plan.flow),
+        neighbourhoods=neighbourhood_table(scenario, plan.flow, handover.residents),
         holdups=holdup_table(scenario.network, holdups(scenario, plan)),
         holdups_map=atlas.hold_ups(handover),
         waits_for_people=waits_for_people(scenario, plan.flow),

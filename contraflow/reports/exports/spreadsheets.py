@@ -57,7 +57,7 @@ def front_csv(handover: Handover) -> bytes:
             plan.quickest_time,
             front.no_contraflow_time,
             front.full_contraflow_time,
-            _time_unit(scenario.network),
+            time_unit(scenario.network),
             front.gap,
             len(corridors(scenario, plan)),
             round(plan.flow.reversed_lane_km(scenario), 3),
@@ -81,7 +81,7 @@ def posts_csv(handover: Handover) -> bytes:
             "; ".join(each.duties),
             " ".join(map(str, each.corridors)),
             each.label,
-            *_where(network, each.node),
+            *where(network, each.node),
         )
         for each in handover.posts
     ]
@@ -93,7 +93,7 @@ def posts_csv(handover: Handover) -> bytes:
             each.duty,
             "",
             f"P{each.post}" if each.post else "",
-            *_where(network, each.node),
+            *where(network, each.node),
         )
         for each in handover.crossings
     ]
@@ -106,7 +106,11 @@ def neighbourhoods_csv(handover: Handover) -> bytes:
         "label,name,streets,homes,vehicles,no_way_out,homes_clear,streets_clear,"
         "time_unit,node,longitude,latitude"
     )
-    times = zip(clear_times(scenario, flow), empty_times(scenario, flow), strict=True)
+    times = zip(
+        clear_times(scenario, flow, handover.residents),
+        empty_times(scenario, flow, handover.residents),
+        strict=True,
+    )
     rows = (
         (
             each.label,
@@ -116,10 +120,10 @@ def neighbourhoods_csv(handover: Handover) -> bytes:
             round(each.vehicles, 2),
             round(each.stranded, 2),
             *clear,
-            _time_unit(network),
-            *_where(network, each.centre),
+            time_unit(network),
+            *where(network, each.centre),
         )
-        for each, clear in zip(neighbourhoods(scenario), times, strict=True)
+        for each, clear in zip(neighbourhoods(scenario, handover.residents), times, strict=True)
     )
     return csv_file(header, rows)
 
@@ -134,7 +138,7 @@ def holdups_csv(handover: Handover) -> bytes:
             round(each.vehicles, 2),
             each.full_for,
             each.full_until,
-            _time_unit(handover.scenario.network),
+            time_unit(handover.scenario.network),
             " ".join(map(str, each.arcs)),
         )
         for each in holdups(handover.scenario, handover.plan)
@@ -152,8 +156,8 @@ def shelters_csv(handover: Handover) -> bytes:
             round(each.vehicles, 2),
             each.full_at,
             each.last_arrival,
-            _time_unit(network),
-            *_where(network, each.node),
+            time_unit(network),
+            *where(network, each.node),
         )
         for each in shelter_use(handover.scenario, handover.plan.flow, handover.setup)
     )
@@ -169,11 +173,11 @@ def csv_file(header: str, rows: Iterable[Sequence[object]]) -> bytes:
     return text.getvalue().encode("utf-8-sig")
 
 
-def _time_unit(network: Network) -> str:
+def time_unit(network: Network) -> str:
     return "s" if network.road_units else ""
 
 
-def _where(network: Network, node: int) -> tuple[object, ...]:
+def where(network: Network, node: int) -> tuple[object, ...]:
     return network.nodes[node], *(network.xy[node].round(7).tolist() if network.geographic else (None, None))
 
 

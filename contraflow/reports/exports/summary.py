@@ -11,6 +11,7 @@ from ..assumptions import over_limit_sentence
 from ..cautions import cautions
 from ..curves import time_90
 from ..findings import readiness_sentence, stranded_sentence
+from ..orders.notices import time_sentence
 from ..posts import post_count
 from . import atlas
 from .handover import Handover
@@ -23,9 +24,12 @@ def summary(handover: Handover) -> Markup:
         words.baseline_sentence(front, plan),
         readiness_sentence(front, plan) or words.trade_sentence(front, plan),
     ]
+    if handover.residents:
+        lead.append(time_sentence(handover.scenario, handover.residents))
     warned = warnings(handover)
     # The map gives way to long texts, so that the page stays one page.
     lines = sum(2 + len(text) // 115 for text in warned) + len(handover.setup.description) // 130
+    lines += 3 * bool(handover.residents)
     height = max(330, atlas.OVERVIEW_HEIGHT - 16 * lines)
     return render(
         "summary.html",

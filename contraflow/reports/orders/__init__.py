@@ -1,0 +1,1 @@
+"""What the commander, each post and the residents are told. All text is plain, not yet escaped."""
