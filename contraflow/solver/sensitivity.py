@@ -96,7 +96,7 @@ class _Trials:
 
         self._budget.check()
         counts = dict(self._scenario.lane_counts) | dict.fromkeys(arcs, lanes)
-        changed, residents = replace(self._scenario, lane_counts=counts), self._residents
+        changed, residents = replace(self._scenario, lane_counts=counts.items()), self._residents
         ideal = effect(_solved(changed, self._plan, self._budget), self._now, self._noise)
         if not (residents and residents.groups):
             return IfLanes(lanes, ideal, None)
@@ -161,8 +161,8 @@ def _stretches(scenario: Scenario, flows: list[Flow]) -> Iterator[_Stretch]:
             while True:
                 onward = leaving[network.head[run[-1]]] if ahead else entering[network.tail[run[0]]]
                 options = [arc for arc in alike(seed, onward) if bool(other_side(arc)) == bool(opposite)]
-                arc = max(options, key=carried.__getitem__, default=None)
-                if arc is None or carried[arc] < _STILL_BUSY * carried[seed]:
+                arc = max(options, key=carried.__getitem__, default=-1)
+                if not options or carried[arc] < _STILL_BUSY * carried[seed]:
                     break
                 run.insert(len(run) if ahead else 0, arc)
                 opposite += other_side(arc)

@@ -9,7 +9,7 @@ import pytest
 from contraflow.model import Departures, Nodes, Scenario, Shelter
 from contraflow.readers import read_network
 from contraflow.reports.drawing.svg_map import people_svg, plan_svg
-from contraflow.reports.exports import FILES, PURPOSES, Handover, files_for
+from contraflow.reports.exports import FILES, ORDER_FILES, PURPOSES, Handover, files_for
 from contraflow.reports.posts import posts
 from contraflow.solver import solve
 from tests.reports.reading import Page, export, rows
@@ -41,7 +41,7 @@ def features(package, kind):
 
 def test_only_the_new_options_add_files():
     assert files_for(SETUP) == FILES
-    assert files_for(replace(SETUP, posts=3)).keys() - FILES.keys() == {"posts.csv"}
+    assert files_for(replace(SETUP, posts=3)).keys() - FILES.keys() == {"posts.csv", *ORDER_FILES}
     assert files_for(from_home().setup).keys() == PURPOSES.keys()
 
 

@@ -10,7 +10,20 @@ from ..curves import FULL_CONTRAFLOW, NO_CONTRAFLOW, READY, THIS_PLAN
 DASHES = {THIS_PLAN: [1, 0], NO_CONTRAFLOW: [7, 4], FULL_CONTRAFLOW: [2, 3], READY: [9, 3, 2, 3]}
 
 # As on the live map, after Paul Tol's schemes. Each neighbourhood also carries its number.
-NEIGHBOURHOOD_TINTS = ("#332288", "#cc6677", "#117733", "#999933", "#0077bb", "#882255", "#2f9484", "#aa4499")
+NEIGHBOURHOOD_TINTS = (
+    "#332288",
+    "#cc6677",
+    "#117733",
+    "#999933",
+    "#0077bb",
+    "#882255",
+    "#2f9484",
+    "#aa4499",
+    "#7a4b12",
+    "#4d5663",
+    "#5b8c00",
+    "#6f5bd0",
+)
 
 
 @dataclass(frozen=True, kw_only=True)

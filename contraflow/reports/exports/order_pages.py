@@ -1,19 +1,22 @@
 """The printed orders. They are a file of their own, and the last part of the report."""
 
 import math
+from collections.abc import Sequence
 from datetime import date
 from functools import partial
 
+import numpy as np
 from markupsafe import Markup
 
 from .. import words
 from ..assumptions import assumptions
 from ..cautions import cautions
+from ..corridors import Corridor
 from ..curves import time_90
 from ..directions import directions
 from ..findings import stranded_sentence
 from ..orders import clock, maps
-from ..orders.cards import cards
+from ..orders.cards import Card, cards
 from ..orders.lanes import guesses_sentence, roads_to_check
 from ..orders.notices import destination, notices, set_up_of, time_sentence
 from ..orders.sketch import NO_ENTRY, sketch
@@ -21,9 +24,9 @@ from ..places import Places
 from .handover import Handover
 from .pages import render
 
-# The commander's page is one page, so its lists end here and its map takes the room that is left.
-MOST_CORRIDORS, MOST_CARDS = 6, 24
-_MAP_HEIGHTS, _ROOM, _LINE = (230, 430), 640, 13.5
+# The commander's page is one page: its map, and the lists beside that, have the height that is left.
+_PAGE_HEIGHT, _LINE_HEIGHT, _MAP_WIDTH, _MAP_HEIGHTS = 700, 12.5, 390, (240, 480)
+_LETTERS_ACROSS, _LETTERS_BESIDE_MAP = 125, 50
 _FOR_THE_COMMANDER = ("To evacuate", "Ready to leave", "Kept for responders", "A reversed lane", "Closed")
 
 
@@ -39,17 +42,13 @@ def commander(handover: Handover) -> Markup:
     basis = [f"{what}: {text}." for what, text in assumptions(scenario, setup) if what in _FOR_THE_COMMANDER]
     streets = dict.fromkeys(network.street[step.arcs[0]] for step in directions(scenario, plan))
     ends = [destination(scenario, setup, residents, each) for each in told]
-    lines = (
-        sum(
-            0.3 + math.ceil(max(len(each.route) / 52, len(end) / 32, len(each.name) / 26))
-            for each, end in zip(told, ends, strict=True)
-        )
-        + 1.8 * min(len(handover.corridors), MOST_CORRIDORS + 1)
-        + sum(math.ceil((len(card.place) + 6) / 46) for card in staffed[:MOST_CARDS]) / 3
-        + sum(1.5 + len(text) / 110 for text in warnings)
-        + sum(map(len, basis)) / 150
+    lines = sum(0.3 + _lines(f"{each.route} {end}", 0.58) for each, end in zip(told, ends, strict=True))
+    lines += (
+        sum(1.5 + _lines(text, 0.8) for text in warnings)
+        + _lines(" ".join(basis))
+        + 2 * (not scenario.from_home)
     )
-    height = int(min(max(_ROOM - _LINE * lines, _MAP_HEIGHTS[0]), _MAP_HEIGHTS[1]))
+    height = int(min(max(_PAGE_HEIGHT - _LINE_HEIGHT * (lines + 4), _MAP_HEIGHTS[0]), _MAP_HEIGHTS[1]))
     return render(
         "orders_commander.html",
         handover,
@@ -58,16 +57,10 @@ def commander(handover: Handover) -> Markup:
         most_out=time_90(scenario, residents.plan.flow),
         set_up=set_up_of(scenario, residents),
         warnings=warnings,
-        map=len(network.xy) and maps.commander_map(scenario, setup, residents, height),
+        map=len(network.xy) and maps.commander_map(scenario, setup, residents, _MAP_WIDTH, height),
         rows=list(zip(told, ends, strict=True)),
-        corridors=handover.corridors[:MOST_CORRIDORS],
-        unused={
-            each.number
-            for each in handover.corridors
-            if {*each.arcs}.isdisjoint(residents.plan.reversed_arcs)
-        },
         cards=staffed,
-        most_cards=MOST_CARDS,
+        lists=_lists(handover, staffed, int(height / _LINE_HEIGHT)),
         depot=places.junction(scenario.depot_node),
         arrival=places.junction(network.node_index[plan.path[-1]]),
         streets=words.listing([name for name in streets if name], 8),
@@ -76,11 +69,48 @@ def commander(handover: Handover) -> Markup:
     )
 
 
+def _lines(text: str, share_of_width: float = 1.0) -> int:
+    return math.ceil(len(text) / (_LETTERS_ACROSS * share_of_width))
+
+
+def _lists(handover: Handover, staffed: Sequence[Card], lines: int) -> dict[str, list[tuple[str, str]]]:
+    """The corridors, posts and crossings that the orders need, as far as they fit in this many lines."""
+    needed = [card for card in staffed if not card.is_spare]
+    guarded = {node for card in needed for node in card.nodes}
+    whole = {
+        "Corridors to reverse": [
+            (str(c.number), _corridor(c)) for c in handover.corridors if c.nodes[0] in guarded
+        ],
+        "Posts": [(card.label, card.place) for card in needed if card.is_post],
+        "Crossings of the responders' route": [
+            (card.label, card.place) for card in needed if not card.is_post
+        ],
+    }
+    whole, shown = {name: rows for name, rows in whole.items() if rows}, {}
+    for index, (name, rows) in enumerate(whole.items()):
+        later = len(whole) - index - 1
+        heights = np.cumsum([math.ceil((len(text) + 6) / _LETTERS_BESIDE_MAP) for _, text in rows])
+        room = (lines - 2) * (0.6 if later else 1)
+        fit = len(rows) if heights[-1] <= room else int(np.searchsorted(heights, room - 1, "right"))
+        shown[name] = rows[:fit] + [("", f"And {len(rows) - fit} more: see the cards.")] * (fit < len(rows))
+        lines -= 2 + (heights[fit - 1] if fit else 0) + (fit < len(rows))
+    return shown
+
+
+def _corridor(corridor: Corridor) -> str:
+    length = f", {words.distance(corridor.length_m)}" if corridor.length_m > 0 else ""
+    way = f"now {corridor.heading} " * bool(corridor.heading) + f"from {corridor.start} to {corridor.end}"
+    return f"{corridor.name}: {words.count(corridor.lanes, 'lane')}{length}, {way}"
+
+
 def post_cards(handover: Handover) -> Markup:
     scenario, residents = handover.scenario, handover.residents
     if not (residents and (staffed := cards(scenario, residents))):
         return Markup()
-    drawn = [(card, len(scenario.network.xy) and sketch(scenario, handover.plan, card)) for card in staffed]
+    drawn = [
+        (card, len(scenario.network.xy) and sketch(scenario, handover.plan, card))
+        for card in sorted(staffed, key=lambda card: card.is_spare)
+    ]
     return render("orders_cards.html", handover, **_common(handover), cards=drawn, no_entry=NO_ENTRY)
 
 
@@ -103,7 +133,10 @@ def residents_sheet(handover: Handover) -> Markup:
         **_common(handover),
         sentence=time_sentence(scenario, residents),
         stranded=stranded_sentence(scenario, setup),
-        map=drawn and maps.finder_map(scenario, setup, residents, max(300, 620 - 30 * len(told))),
+        map=drawn
+        and maps.finder_map(
+            scenario, setup, residents, max(280, 600 - 32 * len(told) - 60 * bool(scenario.stranded))
+        ),
         rows=rows,
     )
 

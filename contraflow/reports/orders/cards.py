@@ -13,7 +13,7 @@ from ...model.residents import Leg, ResidentsPlan
 from ..control_points import conflicts
 from ..memory import remembered
 from ..places import Places, position
-from ..posts import crossings, posts
+from ..posts import Crossing, NamedPost, crossings, posts
 from ..traffic import road_graph, timetable
 from ..words import count, listing, number
 from .arms import Arm, arms_of
@@ -70,7 +70,8 @@ def cards(scenario: Scenario, residents: ResidentsPlan) -> tuple[Card, ...]:
     spots = list(_spots(scenario, residents))
     streams = _streams(residents, {node: index for index, spot in enumerate(spots) for node in spot[3]})
     writer = _Writer(scenario, residents)
-    return tuple(writer.card(*spot, streams[index]) for index, spot in enumerate(spots))
+    written = (writer.card(*spot, streams[index]) for index, spot in enumerate(spots))
+    return tuple(card for card in written if card.is_post or not writer.only_pass(card))
 
 
 def _spots(scenario: Scenario, residents: ResidentsPlan) -> Iterator[tuple[str, str, str, tuple[int, ...]]]:
@@ -86,7 +87,7 @@ def _spots(scenario: Scenario, residents: ResidentsPlan) -> Iterator[tuple[str, 
             met[int(site[node])][node] = duty
     named = {int(site[each.node]): each for each in known if each.post is None}
     places, new = Places(network), [key for key in met if key not in named]
-    taken = [*staffed, *named.values()]
+    taken: list[NamedPost | Crossing] = [*staffed, *named.values()]
     names = places.distinct(
         [*(each.place for each in taken), *(places.spot(list(met[key])) for key in new)],
         [*(each.node for each in taken), *new],
@@ -166,11 +167,20 @@ class _Writer:
             leaving=frozenset(leaving),
         )
 
+    def only_pass(self, card: Card) -> bool:
+        """Whether the evacuees just keep to the responders' own street, as where its carriageways join."""
+        saved, street = set(self._ideal.saved_arcs), self._network.street
+        theirs = {street[arc] for arm in card.arms for arc in arm.arcs if arc in saved} - {""}
+        used = [arm for arm in card.arms if arm.letter in card.entering | card.leaving]
+        return len(card.entering) == len(card.leaving) == 1 and all(
+            street[arm.arcs[0]] in theirs for arm in used
+        )
+
     def _block(self, arm: Arm, is_way_on: bool) -> str:
         scenario = self._scenario
         if any(arc in self._lanes for arc in arm.outward):
             which = "the reversed lanes of " * is_way_on
-            return f"Let nobody drive into {which}{arm}: evacuees come out of it the wrong way."
+            return f"Let nobody drive into {which}{arm}: it now carries oncoming traffic."
         if saved := [arc for arc in arm.outward if arc in self._ideal.saved_arcs]:
             if scenario.share_left[saved].any():
                 return f"Cone off one lane of {arm} for responders."
@@ -204,17 +214,22 @@ class _Writer:
         for (came, goes), stream in streams.items():
             ways[arm_of.get(goes)].append((arm_of.get(came), stream))
         busiest = sorted(ways, key=lambda arm: -sum(stream.vehicles for _, stream in ways[arm]))
+        told: set[int] = set()
         for arm in busiest:
             own = [stream for _, stream in ways[arm]]
-            who = listing([f"N{label}" for label in sorted(set().union(*(each.groups for each in own)))])
+            groups = set().union(*(each.groups for each in own))
+            who = listing([f"N{label}" for label in sorted(groups)])
             origins = sorted({f"[{came.letter}]" for came, _ in ways[arm] if came})
             who += f", coming from {listing(origins)}," if origins else ", who live here,"
             times = span(self._network, min(each.first for each in own), max(each.last for each in own))
             many = f"About {count(round(sum(each.vehicles for each in own)) or 1, 'vehicle')}, {times}."
             if arm is None:
                 yield f"{who} have arrived: keep them moving, clear of the junction. {many}"
+            elif groups <= told:
+                yield f"Some of {who} turn into {arm} to join their route: let them. {many}"
             else:
                 yield f"Send {who} into {arm}{self._side(arm)}. {many}"
+            told |= groups
         if busiest and busiest[0]:
             yield f"Send anybody else into [{busiest[0].letter}]."
         elif not busiest:
@@ -235,15 +250,15 @@ class _Writer:
         go = listing([str(arm) for arm in arms if saved & {*arm.outward}])
         way = f"come from {come}" if come else "start here"
         way += f" and go on into {go}" if go else " and stop here"
-        return f"They {way}. Hold the evacuees while they pass."
+        return f"They {way}. Hold any evacuees who would cross their path."
 
     def _when(self, is_post: bool, is_spare: bool, end: float) -> str:
         if is_spare:
-            return "Only if the commander opens this corridor, which no neighbourhood's route needs."
+            return "Spare: the residents' routes do not need these lanes reversed. Staff it only if ordered."
         network = self._network
         until = f"until about {at(network, end, up=True)}"
         if not is_post:
             return f"From {at(network, 0)} {until}, when the last evacuees have passed."
-        opens = f"Open the reversed lanes at {at(network, self._set_up)}, once they are confirmed empty."
-        lifts = "Lift the block only on the commander's word."
-        return f"In place by {at(network, self._set_up)}, {until}. {opens} {lifts}"
+        opens = "Open the reversed lanes when the commander says that they are empty,"
+        lifts = "and leave only when told."
+        return f"Block from {at(network, self._set_up)} at the latest, {until}. {opens} {lifts}"

@@ -4,8 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from ...model import Network, Plan, Scenario
 from ...model.lane_check import Effect, IfLanes, LaneCheck
 from ...model.residents import ResidentsPlan
@@ -66,9 +64,9 @@ def lanes_text(check: LaneCheck, lanes: float) -> str:
 def guesses_sentence(scenario: Scenario, plan: Plan, checks: Sequence[LaneCheck]) -> str:
     guessed = scenario.network.lanes_guessed.copy()
     guessed[[arc for arc, _ in scenario.lane_counts]] = False
-    if not (used := np.count_nonzero(guessed[plan.flow.arcs])) and not checks:
+    if not (used := int(guessed[plan.flow.arcs].sum())) and not checks:
         return "No road of this plan has guessed lanes."
-    share = share_of(used, len(plan.flow.arcs)).replace("0%", "under 1%", used * 100 < len(plan.flow.arcs))
+    share = share_of(used, len(plan.flow.arcs)) if used * 100 >= len(plan.flow.arcs) else "under 1%"
     sentence = f"Lanes are a guess on {share} of this plan's roads."
     if not checks:
         return f"{sentence} On the busiest of them, a lane more or fewer would not change the time."

@@ -26,18 +26,25 @@ def tint(notice: Notice) -> str:
     return NEIGHBOURHOOD_TINTS[(notice.neighbourhood.number - 1) % len(NEIGHBOURHOOD_TINTS)]
 
 
-def commander_map(scenario: Scenario, setup: Setup, residents: ResidentsPlan, height: int) -> Markup:
+def commander_map(
+    scenario: Scenario, setup: Setup, residents: ResidentsPlan, width: int, height: int
+) -> Markup:
     """Like the others, it needs a network with positions."""
     network, told, staffed = scenario.network, notices(scenario, residents), cards(scenario, residents)
+    staffed = tuple(card for card in staffed if not card.is_spare)
     shown = [
         *(node for each in told for node in (*each.nodes, *each.neighbourhood.nodes)),
         scenario.depot_node,
     ]
-    sheet = _Sheet(scenario, setup, residents, network.xy[shown + [each.node for each in staffed]], height)
+    sheet = _Sheet(
+        scenario, setup, residents, network.xy[shown + [each.node for each in staffed]], height, width
+    )
     frame, colours = sheet.frame, sheet.frame.colours
+    guarded = {node for card in staffed for node in card.nodes}
     turned = [
         frame.place(line_through(network, each.arcs, each.nodes))
         for each in corridors(scenario, residents.ideal)
+        if each.nodes[0] in guarded
     ]
     sheet.layers += [
         stroke(outline(*turned), colours.reversed, 8, stroke_linecap="round"),
@@ -53,8 +60,9 @@ def commander_map(scenario: Scenario, setup: Setup, residents: ResidentsPlan, he
     for card, spot in zip(staffed, spots, strict=True):
         if card.is_post:
             sheet.labels.badge(card.label, spot, colours.background, colours.text, gap=3)
-    for each in told:
-        sheet.name_destination(each, f"{each.label} safe")
+    for end in dict.fromkeys(each.nodes[-1] for each in told):
+        going = [each for each in told if each.nodes[-1] == end]
+        sheet.name_destination(going[0], "→" + ",".join(str(each.neighbourhood.number) for each in going))
     sheet.labels.badge(
         "Depot", frame.place(network.xy[scenario.depot_node]), colours.depot, colours.casing, gap=6
     )

@@ -18,7 +18,7 @@ from ..traffic import timetable
 from ..words import change, count, distance, duration, listing, share_of
 from .clock import at, span
 
-MOST_STREETS = 5
+MOST_STREETS = 4
 # From a window of this many seconds on, the digits of number plates are called in groups of this size.
 _WAVES = ((1200, 1), (300, 2))
 
@@ -97,7 +97,7 @@ def destination(scenario: Scenario, setup: Setup, residents: ResidentsPlan, noti
     for use in shelter_use(scenario, residents.plan.flow, setup):
         if node in use.nodes:
             return f"{use.name} ({use.label})"
-    return f"Safe area at {Places(scenario.network).spot([node])}"
+    return f"Safe area at {_corner(Places(scenario.network), node)}"
 
 
 def time_sentence(scenario: Scenario, residents: ResidentsPlan) -> str:
@@ -121,6 +121,11 @@ def time_sentence(scenario: Scenario, residents: ResidentsPlan) -> str:
 
 def set_up_of(scenario: Scenario, residents: ResidentsPlan) -> float:
     return timetable(scenario, residents.plan.flow).set_up
+
+
+def _corner(places: Places, node: int) -> str:
+    """Nobody has to stop at the very spot, so one street is enough to name it."""
+    return " / ".join(places.streets_at(node)[:2]) or places.junction(node)
 
 
 def _shared(places: Places, group: Group, shares: np.ndarray) -> str:

@@ -31,7 +31,7 @@ def sketch(scenario: Scenario, plan: Plan, card: Card) -> Markup:
     turned, saved = set(plan.reversed_arcs), set(plan.saved_arcs)
 
     within = np.flatnonzero(np.isin(network.tail, nodes) & np.isin(network.head, nodes))
-    inner = [(places.plane(network.shape(arc)) - middle) * scale + SIZE / 2 for arc in within]
+    inner = [(places.plane(network.shape(arc)) - middle) * scale + SIZE / 2 for arc in within.tolist()]
     under, over = [stroke(outline(*inner), LIGHT.road, 7, stroke_linecap="round")], []
     taken: list[Floats] = []
     for arm, points in zip(card.arms, lines, strict=True):

@@ -60,7 +60,7 @@ class _Draft:
 
     def __init__(self, streets: Streets, route: Route, by_parcel: Floats) -> None:
         self._streets, self._route = streets, route
-        by_junction = np.bincount(streets.homes.junction, by_parcel)
+        by_junction = np.bincount(streets.homes.junction, by_parcel).astype(np.float64)
         junctions, onward, head = (
             np.flatnonzero(by_junction),
             route.onward.tolist(),
@@ -94,7 +94,7 @@ class _Draft:
             route=tuple(legs[link] for link in self._route.links.tolist() if link in legs),
             destination=self.destination,
             onward={leg.start: leg for leg in legs.values()},
-            times=corners * step,
+            times=corners.astype(np.float64) * step,
             shares=np.append(0, np.cumsum(pace))[corners] / pace.sum(),
             safe_by=float((corners[-1] + lead) * step),
         )

@@ -108,12 +108,12 @@ class _Search:
         routes, owner, draw = list(now.routes), now.owner.copy(), self._random.random()
         home, fill = self._home_to_help(now), now.fill.copy()
         if draw < 0.45:
-            group = owner[home]
+            group = int(owner[home])
             fill[group] = 0
             routes[group] = self._route_for(np.flatnonzero(owner == group), home, now, fill, owner)
             return routes, owner
         if len(routes) >= MOST_GROUPS or (draw > 0.75 and len(routes) > 1):
-            group = self._random.integers(len(routes))
+            group = int(self._random.integers(len(routes)))
             fill[group] = 0
             if not self._dissolve(owner, group) or draw > 0.92:
                 return routes, owner
@@ -126,7 +126,7 @@ class _Search:
         """Any home, but more likely one with no way to its route, or in a group that sets the time."""
         lost = np.isinf(np.array([route.drive for route in now.routes])[now.owner, self._every])
         fullest = now.fill.sum(axis=0)
-        tight = (now.fill[:, fullest >= 0.97 * fullest.max(initial=0)] > 0).any(axis=1)
+        tight = now.fill @ (fullest >= 0.97 * fullest.max(initial=0)) > 0
         odds = np.cumsum(self._share * (1 + 2 * tight[now.owner]) + lost)
         return int(np.searchsorted(odds, self._random.random() * odds[-1]))
 

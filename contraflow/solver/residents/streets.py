@@ -29,8 +29,8 @@ class Streets:
         start = np.where(self.is_reversed, network.head, network.tail)
         end = np.where(self.is_reversed, network.tail, network.head)
         place = np.full(len(network.nodes), -1)
-        for number, nodes in enumerate([*scenario.shelter_nodes, scenario.sink_nodes]):
-            place[nodes] = number
+        for index, nodes in enumerate([*scenario.shelter_nodes, scenario.sink_nodes]):
+            place[nodes] = index
         self.room = np.append(scenario.places, np.inf)
         place[self.room[place] == 0] = -1
         usable = (self.arc_capacity > 0) & (start != end) & ~np.isin(start, scenario.sink_nodes)
@@ -168,7 +168,9 @@ def _side_by_side(xy: Floats, by_road: Ints) -> Ints:
     pairs = np.vstack([sides, by_road])
     length = np.hypot(*(xy[pairs[:, 0]] - xy[pairs[:, 1]]).T)
     near = length <= 2.5 * np.median(length[: len(sides)])
-    tree = csgraph.minimum_spanning_tree(_graph(len(xy), *by_road.T, length[len(sides) :] + 1e-6))
+    tree = csgraph.minimum_spanning_tree(
+        _graph(len(xy), by_road[:, 0], by_road[:, 1], length[len(sides) :] + 1e-6)
+    )
     return np.vstack([pairs[near], np.column_stack(tree.nonzero())])
 
 

@@ -18,11 +18,14 @@ from .. import text
 from ..fields import bound
 from ..simulation import result_for
 from .answers import Answer
+from .residents import with_orders
 from .session import LINK_PARAMETER
 from .widgets import note
 from .workspace import Workspace
 
 SCENARIO_FILE = "scenario.json"
+_WITH_LANE_CHECKS = ("report.html", "orders.html", "plan.geojson", "to_check.csv")
+_WITH_RESIDENTS = ("residents.csv", "cards.csv", "neighbourhoods.csv")
 
 _fewest_reversals = lru_cache(maxsize=4)(solver.fewest_reversals)
 _bottlenecks = lru_cache(maxsize=4)(solver.bottlenecks)
@@ -90,4 +93,6 @@ def _write(name: str, network: Network, setup: Setup, answer: Answer, simulation
         # Any other version is set beside the optimum already.
         fewest = _fewest_reversals(front.scenario, optimum) if plan is optimum else None
         handover = replace(handover, fewest=fewest, bottlenecks=_bottlenecks(front.scenario, optimum))
+    if name in _WITH_LANE_CHECKS + _WITH_RESIDENTS:
+        handover = with_orders(handover, checks=name in _WITH_LANE_CHECKS)
     return files_for(setup)[name].write(handover)

@@ -7,7 +7,7 @@ from typing import Any
 from contraflow.reports import words
 from contraflow.reports.corridors import corridors, main_sentence, reversal_summary
 from contraflow.reports.directions import direction_table, directions
-from contraflow.reports.posts import crossings, posts, posts_sentence
+from contraflow.reports.posts import crossings, posts
 
 from ..map import Focus, Mark
 from .answers import Answer
@@ -33,20 +33,6 @@ def show_corridors(space: Workspace, answer: Answer) -> None:
         detail = f"From {each.start} to {each.end}: {', '.join(facts)}"
         entries.append(Entry(f"{each.number}. {each.name}", detail, Focus(each.arcs)))
     show_entries(space, plan, "Corridors", entries)
-
-
-def show_posts(space: Workspace, answer: Answer) -> None:
-    scenario, plan = answer.scenario, answer.plan
-    assert scenario and plan
-    note(posts_sentence(scenario, plan), "sentence")
-    entries = [
-        Entry(f"{post.label}. {post.place}", "; ".join(post.duties), Focus(node=post.node))
-        for post in posts(scenario, plan)
-    ] + [
-        Entry(f"{each.label}. {each.place}", each.duty, Focus(node=each.node))
-        for each in crossings(scenario, plan)
-    ]
-    show_entries(space, plan, "Posts and crossings", entries)
 
 
 def posts_on_map(space: Workspace, answer: Answer) -> dict[str, Any]:

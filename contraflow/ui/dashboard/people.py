@@ -14,6 +14,7 @@ from .. import text
 from ..map import Focus, Neighbourhood, Stretch
 from .answers import Answer
 from .entries import Entry, show_entries
+from .residents import DIVIDING, residents_task, result_of
 from .specs import show_chart
 from .widgets import is_dark, note, setup_field, time_unit
 from .workspace import Workspace
@@ -24,8 +25,12 @@ def show_neighbourhoods(space: Workspace, answer: Answer) -> None:
     assert scenario and plan and answer.people
     people, vehicles = answer.people, words.count(answer.people.vehicles, "vehicle")
     note(f"{words.count(people.people, 'person', 'people')} in {vehicles}. {people.sentence}")
+    if not (residents := result_of(space, residents_task(space, answer), DIVIDING)):
+        return
     entries = []
-    cleared = zip(clear_times(scenario, plan.flow), neighbourhoods(scenario), strict=True)
+    cleared = zip(
+        clear_times(scenario, plan.flow, residents), neighbourhoods(scenario, residents), strict=True
+    )
     for time, each in sorted(cleared, key=lambda pair: -pair[0]):
         detail = words.count(each.vehicles, "vehicle")
         if each.stranded:
@@ -33,17 +38,21 @@ def show_neighbourhoods(space: Workspace, answer: Answer) -> None:
         outcome = f"clear in {words.duration(network, time)}" if time else "nobody leaves"
         entries.append(Entry(f"{each.label}. {each.name}: {outcome}", detail, Focus(nodes=tuple(each.nodes))))
     show_entries(space, plan, "Neighbourhoods", entries)
+    note(
+        "These are the ideal schedule's times. Orders has each neighbourhood's one route, and its own times."
+    )
 
 
 def clearing_on_map(space: Workspace, answer: Answer) -> dict[str, Any]:
     assert answer.scenario and answer.plan
     scenario, plan = answer.scenario, answer.plan
+    task = residents_task(space, answer)
+    named = neighbourhoods(scenario, task.result) if task and task.result else ()
     return {
         "layer": "clear",
         "hold_ups": tuple(Stretch(each.arcs, each.name) for each in holdups(scenario, plan)),
         "neighbourhoods": tuple(
-            Neighbourhood(each.name, tuple(each.nodes), (), label=each.label)
-            for each in neighbourhoods(scenario)
+            Neighbourhood(each.name, tuple(each.nodes), (), label=each.label) for each in named
         ),
     }
 

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from ..fields import bound
-from . import bottlenecks, lists, people, simulate, staffing, trade_off
+from . import bottlenecks, lists, orders, people, simulate, staffing, trade_off
 from .answers import Answer
 from .workspace import Workspace
 
@@ -42,8 +42,12 @@ TABS = {
     },
     "Orders": {
         "Corridors": Part(lists.show_corridors),
-        "Posts": Part(lists.show_posts, lists.posts_on_map),
+        "Residents": Part(orders.show_residents, orders.residents_on_map),
+        "Posts": Part(orders.show_cards, orders.cards_on_map),
         "Route": Part(lists.show_route),
+        "To check": Part(
+            orders.show_checks, orders.checks_on_map, lambda space: space.network.lanes_guessed.any()
+        ),
     },
     "Simulate": {"Simulate": Part(simulate.show_simulation, simulate.traffic_on_map)},
 }
@@ -61,6 +65,8 @@ def show_tabs(space: Workspace, answer: Answer) -> None:
                 "part", part, lambda new: switch(tab, new), given_as="default", variant=list(parts)
             )
             st.pills(tab, list(parts), required=True, label_visibility="collapsed", **binding)
+        if tab == "Orders":
+            orders.show_download(space, answer)
         parts[part].show(space, answer)
 
 

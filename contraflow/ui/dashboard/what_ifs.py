@@ -1,5 +1,6 @@
 """The what-ifs that need more than a click: correcting lanes, and taking changes back."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -30,7 +31,11 @@ def show_lanes(space: Workspace) -> None:
             value = float(corrected.get(arc, min(usual, MAX_LANES)))
             corrected[arc] = st.number_input(label, 0.0, float(MAX_LANES), value, 1.0, "%g", f"lanes-{arc}")
         if st.form_submit_button("Apply", type="primary"):
-            changed = ((arc, lanes) for arc, lanes in corrected.items() if lanes != network.lanes[arc])
+            # A count that equals a guess confirms it.
+            guessed = network.lanes_guessed
+            changed = (
+                each for each in corrected.items() if guessed[each[0]] or each[1] != network.lanes[each[0]]
+            )
             space.edit(lane_counts=tuple(sorted(changed)))
             space.dialog = None
             st.rerun()
@@ -72,10 +77,13 @@ def _changes(network: Network, setup: Setup) -> Iterator[tuple[str, dict[str, An
                 f"{label}: {'; '.join(road_names(network, road))}",
                 {name: tuple(sorted(set(arcs) - set(road)))},
             )
+    streets = defaultdict(list)
     for arc, lanes in setup.lane_counts:
-        others = tuple(each for each in setup.lane_counts if each[0] != arc)
-        what = f"{words.count(lanes, 'lane')} {_direction(network, arc)}"
-        yield f"{what}: {_road_name(network, arc)}", {"lane_counts": others}
+        streets[_road_name(network, arc), lanes, lanes == network.lanes[arc]].append(arc)
+    for (street, lanes, confirmed), counted in streets.items():
+        others = tuple(each for each in setup.lane_counts if each[0] not in counted)
+        what = words.count(lanes, "lane") + f" {_direction(network, counted[0])}" * (len(counted) == 1)
+        yield f"{what}{', confirmed' * bool(confirmed)}: {street}", {"lane_counts": others}
     for name, label in _AREA_NAMES.items():
         areas = getattr(setup, name)
         for index, area in enumerate(areas):
