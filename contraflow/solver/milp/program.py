@@ -78,7 +78,7 @@ class PathProgram:
                 "\\ xi flows along its arc and xr against it. The objective is the quickest time.\n"
                 f"\\ Capacities and supply are divided by {self.flow_unit:.12g}, so that omega <= 1.\n"
                 f"\\ Times in row 32 are multiplied by {self.steps_per_time / self._length_divisor:.12g}.\n"
-                + file.read_text()
+                + file.read_text("utf-8")
             )
 
     def _least_flow(self, known_time: float | None) -> float:
