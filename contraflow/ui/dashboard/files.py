@@ -45,7 +45,7 @@ def show_files(space: Workspace) -> None:
                 write = partial(_write, name, network, setup, answer, result_for(answer.plan))
                 is_pending = bool(answer.version and answer.version.pending)
                 lacking = (answer.plan is None or is_pending) and name != SCENARIO_FILE
-                options = {"on_click": "ignore", "icon": ":material/download:", "width": 160}
+                options = {"on_click": "ignore", "icon": ":material/download:", "width": 180}
                 st.download_button(name, write, name, export.mime, disabled=lacking, **options)  # type: ignore[arg-type]
                 note(PURPOSES[name])
 

@@ -32,18 +32,15 @@ def figures_of(setup: Setup, front: Front, plan: Plan, *, dark: bool) -> Figures
         "Posts": str(post_count(scenario, plan)),
         "No contraflow": words.duration(network, front.no_contraflow_time),
         "Full contraflow": words.duration(network, front.full_contraflow_time),
-        "Vehicles": words.number(scenario.supply, 0 if scenario.supply >= 100 else 1),
         "What-ifs": "; ".join(_what_ifs(network, setup)) or "none",
+        "Vehicles": words.number(scenario.supply, 0 if scenario.supply >= 100 else 1),
     }
     rows["They start"] = "from their homes" if scenario.from_home else "from one source"
     if scenario.stranded:
         rows["No way out"] = words.count(scenario.stranded, "vehicle")
-    if closed := road_names(network, setup.closed_arcs):
-        more = len(closed) - MOST_ROADS_NAMED
-        rows["Closed"] = "; ".join(closed[:MOST_ROADS_NAMED]) + f"; and {more} more" * (more > 0)
     if not front.proven:
         rows["Search"] = words.gap_sentence(front)
-    picture = str(plan_svg(scenario, plan, setup, width=420, height=300, dark=dark))
+    picture = str(plan_svg(scenario, plan, setup, width=420, height=230, dark=dark))
     curve = curve.thinned()
     return Figures(picture, rows, plan.quickest_time, curve.times.tolist(), curve.safe.tolist())
 
@@ -52,9 +49,12 @@ def _what_ifs(network: Network, setup: Setup) -> list[str]:
     defaults = edited_defaults(network)
     beyond = (words.distance if network.geographic else words.number)(setup.safe_beyond or 0)
     ready = words.duration(network, setup.departures.all_ready)
+    closed = road_names(network, setup.closed_arcs)
+    more = len(closed) - MOST_ROADS_NAMED
+    named = "; ".join(closed[:MOST_ROADS_NAMED]) + f"; and {more} more" * (more > 0)
     changes = {
         defaults: defaults,
-        "closed roads": setup.closed_arcs,
+        f"closed: {named}": closed,
         words.count(len(setup.shelters), "shelter"): setup.from_home and setup.shelters,
         f"safe beyond {beyond}": setup.safe_beyond is not None,
         f"all ready after {ready}": setup.from_home and not setup.departures.at_once,

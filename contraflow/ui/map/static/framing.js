@@ -4,8 +4,6 @@ import { remembered } from "./dom.js";
 
 /** @type {L.FitBoundsOptions} */
 const FRAME = { paddingTopLeft: [35, 65], paddingBottomRight: [35, 80] };
-// A trickle on a long detour should not shrink the first view of everything else.
-const MAIN_FLOW = 0.35;
 
 export class Framing {
   /** @type {Scene | null} */ scene = null;
@@ -33,18 +31,17 @@ export class Framing {
     else if (scene.focus && scene.focus.id !== before.focus?.id) this.fit(scene.focus.bounds, true);
     // A scenario that has just been opened is framed by its plan, unless the user has taken over.
     if (this.awaitsPlan && scene.final) {
-      if (scene.plan && !this.roads.nodes) this.fitPlan(MAIN_FLOW);
+      if (scene.plan && !this.roads.nodes) this.fitPlan(false);
       this.awaitsPlan = false;
     }
   }
 
-  /** @param {number} least Roads that carry less than this share of the busiest one's may stay out of view. */
-  fitPlan(least = 0) {
+  /** @param {boolean} whole If not, a long detour on usual lanes does not shrink the view of the rest. */
+  fitPlan(whole = true) {
     const { places, plan } = this.scene ?? {};
     if (!(places && plan)) return this.fit(places ?? this.everything);
-    const busiest = plan.vehicles.reduce((most, vehicles) => Math.max(most, vehicles), 0);
-    const arcs = plan.arcs.filter((_, index) => plan.vehicles[index] >= least * busiest);
-    this.fit(this.roads.bounds([...arcs, ...plan.saved]).extend(places));
+    const arcs = [...plan.arcs.filter((_, index) => whole || plan.rates[index] < 0), ...plan.saved];
+    this.fit(arcs.length ? this.roads.bounds(arcs).extend(places) : places);
   }
 
   /** @param {L.LatLngBoundsExpression} bounds */
