@@ -35,7 +35,8 @@ def seeded_home(network: Network, rng: np.random.Generator, homes: int, kind: st
     near_centre, near_safe = np.argsort(
         csgraph.dijkstra(roads, directed=False, indices=[centre, safe]), axis=1
     )
-    sinks = np.setdiff1d(near_safe[: max(20, size // 30)], near_centre[: 2 * homes])
+    outside = near_safe[~np.isin(near_safe, near_centre[: homes + min(homes, 3000)])]
+    sinks = outside[: max(20, size // 30)]
     vehicles = rng.gamma(1.5, rng.choice([4, 8, 16]) if homes < 2000 else 2, homes)
     options: dict[str, Any] = {}
     if kind in ("curve", "both"):

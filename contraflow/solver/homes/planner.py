@@ -1,5 +1,6 @@
 """A schedule and a bound for one choice of lanes, tightened until they nearly meet."""
 
+import copy
 import math
 
 import numpy as np
@@ -35,17 +36,29 @@ class Planner:
         self._known: list[Bound] = []
         self._rates = Rates(links, budget)
 
+    def fork(self, goal: float) -> "Planner":
+        """A planner whose work has no effect on this one's."""
+        twin = copy.copy(self)
+        twin._goal, twin._known, twin._rates = goal, [], self._rates.copy()
+        return twin
+
     def proof(self, lanes: Lanes) -> Proof:
         return Proof(self.links, lanes, self._known, self._budget)
 
+    def prove(self, lanes: Lanes) -> Proof:
+        """A bound without a schedule. Raises `Trapped` if not all can get out."""
+        proof = self.proof(lanes)
+        self._stream(lanes, proof, require_room(self.links, lanes, self._budget), math.inf, 0.0)
+        return proof
+
     def bounds_for(self, lanes: Lanes) -> list[tuple[Bound, float]]:
         """Bounds that say much about these lanes, with their times. For trapped homes these are enormous."""
-        links, proof = self.links, self.proof(lanes)
         try:
-            self._stream(lanes, proof, require_room(links, lanes, self._budget), math.inf, 0.0)
+            proof = self.prove(lanes)
         except Trapped as trapped:
+            proof = self.proof(lanes)
             for inside in trapped.groups:
-                proof.try_homes(inside[links.homes], inside[links.shelters])
+                proof.try_homes(inside[self.links.homes], inside[self.links.shelters])
             return proof.results()
         return [(bound, time) for bound, time in proof.results() if time >= proof.time]
 

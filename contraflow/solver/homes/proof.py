@@ -21,7 +21,7 @@ class Proof:
 
     def __init__(self, net: Net, lanes: Lanes, known: list[Bound], budget: Budget) -> None:
         """`known` is shared between proofs, the most recently useful first."""
-        self._net, self._lanes, self._known, self._budget = net, lanes, known, budget
+        self._net, self.lanes, self._known, self._budget = net, lanes, known, budget
         self._tried: dict[bytes, tuple[Bound, DynamicFlow | None]] = {}
         self.time = self.pace = 0.0
         """`pace` is the same as `time`, if everyone were ready at once."""
@@ -68,7 +68,7 @@ class Proof:
 
     def _try(self, bound: Bound) -> DynamicFlow | None:
         if bound.key not in self._tried:
-            flow = bound.quickest(self._lanes)
+            flow = bound.quickest(self.lanes)
             self._tried[bound.key] = bound, flow
             if flow is not None:
                 self._note(bound, flow)

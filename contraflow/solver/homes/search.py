@@ -24,7 +24,7 @@ GOAL_TOLERANCES, LEAST_GOAL = 1.7, 0.002
 # On a hard search, a plan must gain this share of its schedule's slack, unless the gap would pass the second.
 HARD_STEP, LOOSEST_GAP = 0.5, 0.046
 SAME_TIME, ROUNDING = 0.001, 0.01
-SCOUT_AFTER_SECONDS, SCOUTED_PATHS = 0.7, 4
+SCOUT_AFTER_SECONDS, SCOUTED_PATHS, SCOUT_GOAL = 1.5, 3, 0.1
 
 
 def planner_for(scenario: Scenario, tolerance: float, budget: Budget) -> Planner:
@@ -94,6 +94,7 @@ class HomeSearch:
                 "Move one of them, or reopen a closed road."
             )
         self._full = with_all_lanes(self._planner)
+        self._valued = self._cut(self._full.proof, self._full.proof.time)[0]
         unreversed: Evacuation | None = self._full
         if (links.all_lanes.most > links.all_lanes.own).any():
             unreversed = evacuation_or_none(self._planner, links.own_lanes)
@@ -127,9 +128,12 @@ class HomeSearch:
         while path is not None:
             # As in `cuts`, a hard search takes a near miss as a plan, so that later cuts are broken widely.
             enough = max(target * (1 + ROUND_OFF / 2), best * (1 - LEAST_GAIN * step) if paths.hard else 0)
-            if (timed := self._time(path, enough)) is not None:
-                proof, found = timed
-                if found is not None:
+            if (proof := self._bound(path, enough)) is not None:
+                # A near miss needs no schedule if the last plan covers it within the gap.
+                if target <= proof.time < enough and gap_if(proof.time * (1 - step)) <= gap:
+                    best, target = proof.time, proof.time * (1 - step)
+                    paths.lower_horizon(target)
+                elif proof.time < enough and (found := self._schedule(proof, enough)) is not None:
                     self._record(path, found)
                     # It is no use to tell paths apart far more finely than their schedules can be.
                     step = max(
@@ -138,10 +142,11 @@ class HomeSearch:
                     best = proof.time
                     target = min(target, best * (1 - max(step, ROUND_OFF)))
                     gap = gap_if(max(target, floor))
-                    if target <= floor:
-                        break
-                    yield progress()
-                    paths.lower_horizon(target)
+                    if target > floor:
+                        yield progress()
+                        paths.lower_horizon(target)
+                if target <= floor:
+                    break
                 paths.exclude(path, *self._cut(proof, target), target, target)
             is_slow = paths.hard and self._budget.elapsed > SCOUT_AFTER_SECONDS
             if self._plans and self._scouted is None and is_slow:
@@ -150,8 +155,8 @@ class HomeSearch:
             path = paths.shortest(LEEWAY * step)
         yield self._plans, gap, True
 
-    def _time(self, path: Ints, enough: float) -> tuple[Proof, Evacuation | None] | None:
-        """The path's bound, and a schedule if that is below `enough`. One that traps people is cut off."""
+    def _bound(self, path: Ints, enough: float) -> Proof | None:
+        """What the known bounds say of the path. One that traps people is cut off instead."""
         lanes = self._links.lanes_around(path)
         try:
             require_room(self._links, lanes, self._budget)
@@ -161,8 +166,12 @@ class HomeSearch:
             return None
         proof = self._planner.proof(lanes)
         proof.try_known(enough)
-        found = self._planner.evacuate(lanes, proof=proof, enough=enough) if proof.time < enough else None
-        return proof, found if proof.time < enough else None
+        return proof
+
+    def _schedule(self, proof: Proof, enough: float) -> Evacuation | None:
+        """None if a new bound shows the path to be no quicker than `enough`."""
+        found = self._planner.evacuate(proof.lanes, proof=proof, enough=enough)
+        return found if proof.time < enough else None
 
     def _record(self, path: Ints, found: Evacuation) -> None:
         arcs, flow, plain = self._links.arcs_of(path), found.flow, self.no_contraflow
@@ -186,19 +195,18 @@ class HomeSearch:
 
     def _scout_quick_end(self) -> list[Plan]:
         """A plan from a path that avoids what the bounds value, to show until the proof gets there."""
-        links = self._links
-        planner = planner_for(links.scenario, self._tolerance, self._budget)
-        weight, plans = np.zeros(len(links.tail)), []
-        lanes, path = links.all_lanes, None
+        links, planner, best = self._links, self._planner.fork(SCOUT_GOAL), None
+        weight, least = self._valued, math.inf
         for _ in range(SCOUTED_PATHS):
-            try:
-                found = planner.evacuate(lanes)
-                if path is not None:
-                    plans.append(plan_of(links, links.arcs_of(path), found.flow))
-                weight = weight + self._cut(found.proof, found.proof.time)[0]
-            except Trapped as trapped:
-                weight = weight + sum(self._blockade(inside)[0] for inside in trapped.groups)
             if (path := self._paths.lightest(weight)) is None:
                 break
-            lanes = links.lanes_around(path)
-        return undominated(plans)[-1:]
+            try:
+                proof = planner.prove(links.lanes_around(path))
+            except Trapped as trapped:
+                weight = weight + sum(self._blockade(inside)[0] for inside in trapped.groups)
+                continue
+            best, least = (path, proof.time) if proof.time < least else (best, least)
+            weight = weight + self._cut(proof, proof.time)[0]
+        if best is None:
+            return []
+        return [plan_of(links, links.arcs_of(best), planner.evacuate(links.lanes_around(best)).flow)]

@@ -26,6 +26,8 @@ FEWEST_LAYERS, MOST_FIRST_LAYERS, MOST_LAYERS = 120, 300, 4000
 # About how many layers a schedule loses to rounding.
 LAYERS_LOST = 2.5
 ROUNDS = 8
+# Above this slack, finer layers may take three times the work.
+TOO_LOOSE = 0.04
 # Up to this many arcs that decide, chains that cost too much are given up for the roads as they are.
 MEDIUM = 200
 # Only this far above its goal may a schedule use roads in both directions.
@@ -102,7 +104,8 @@ def tighten(found: Evacuation, attempt: Attempt, budget: Budget) -> Support:
         if rounds < ROUNDS - 2 and (wider := _widened(found, attempt, support, timetable, budget)):
             support = wider
             continue
-        finer = min(int(layers * max(2, 2 / layers / found.goal)), MOST_WORK // size, MOST_LAYERS)
+        work = MOST_WORK * (3 if found.slack > max(found.goal, TOO_LOOSE) else 1)
+        finer = min(int(layers * max(2, 2 / layers / found.goal)), work // size, MOST_LAYERS)
         gain = LAYERS_LOST * (1 / layers - 1 / max(finer, 1))
         if net is not found.links and size < MEDIUM and found.chains_cost > found.goal:
             break
