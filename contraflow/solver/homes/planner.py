@@ -72,8 +72,9 @@ class Planner:
         if proof.time >= enough:
             return found
         self._schedule(found, lanes, stream, horizon)
+        above = POOR if lanes is links.all_lanes else TURN_ABOVE
         for _ in range(TURNS):
-            if found.blocked is None or found.slack <= max(found.goal, TURN_ABOVE):
+            if found.blocked is None or found.slack <= max(found.goal, above):
                 break
             lanes, found.blocked = _giving_way(links, lanes, found.blocked), None
             try:

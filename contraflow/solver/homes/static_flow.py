@@ -58,6 +58,8 @@ class StaticFlow:
 
     def solve(self, supply: Ints) -> int:
         """Returns how much is left behind."""
+        # With a limit on what each home leaves behind, one pivot can deal with thousands of homes.
+        self.limit[self._overflow] = supply[self._net.homes, None]
         simplex.load(self._net.graph, self._roads, self._tree, supply)
         while not simplex.relieve(self._net.graph, self._roads, self._tree):
             self._budget.check()
@@ -67,11 +69,15 @@ class StaticFlow:
         """Per junction, whether it is behind the cut that leaves vehicles behind."""
         stuck = np.zeros(self._net.size, dtype=bool)
         stuck[simplex.turned_away(self._tree)] = True
+        stuck[self._net.homes] |= self._flows()[self._overflow] > 0
         return stuck
+
+    def _flows(self) -> Ints:
+        return simplex.link_flows(self._net.graph, self._roads, self._tree)
 
     def flow(self) -> Ints:
         """Per link, without those back to START and on from the shelters."""
-        flow = np.maximum(simplex.link_flows(self._net.graph, self._roads, self._tree), 0)
+        flow = np.maximum(self._flows(), 0)
         flow[self._net.shelter_links] = flow[self._overflow] = 0
         return flow
 

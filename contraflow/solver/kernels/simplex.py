@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contraflow.model.arrays import Bools, Ints
+from contraflow.model.arrays import Bools, Floats, Ints
 
 from .compiler import helper, kernel
 from .contraction import Graph
@@ -27,6 +27,11 @@ class Roads(NamedTuple):
 
     limit: Ints
     cost: Ints
+
+
+class Queue(NamedTuple):
+    keys: Floats
+    items: Ints
 
 
 class Tree(NamedTuple):
@@ -200,37 +205,58 @@ def _send_up(graph: Graph, tree: Tree, node: int, amount: int, size: int, count:
 
 
 @helper
-def _cheapest_relief(graph: Graph, tree: Tree, top: int, sign: int) -> int:
-    """The link out of the subtree (or into it) that costs least more. Its prices move by that much."""
-    size = _list_below(tree, top, 0)
+def _extra_cost(graph: Graph, tree: Tree, link: int, sign: int) -> int:
+    """By how much prices must move before the link takes more out of its tail's subtree (or into it)."""
+    cost = tree.next_cost[link if sign > 0 else graph.twin[link]]
+    return int(cost - sign * (tree.price[graph.head[graph.twin[link]]] - tree.price[graph.head[link]]))
+
+
+@helper
+def _list_reliefs(graph: Graph, tree: Tree, queue: Queue, size: int, sign: int) -> int:
+    """Queue the links that leave the first `size` members, and return how many there are."""
     for position in range(size):
         tree.marked[tree.members[position]] = True
-    least, relief = NEVER // 2, -1
+    queued = 0
     for position in range(size):
         node = tree.members[position]
         for link in range(graph.first[node], graph.first[node + 1]):
             other = graph.head[link]
-            if not tree.marked[other] and tree.price[other] != NEVER:
-                cost = tree.next_cost[link if sign > 0 else graph.twin[link]]
-                extra = cost - sign * (tree.price[node] - tree.price[other])
-                if extra < least:
-                    least, relief = extra, link
+            if not tree.marked[other] and tree.next_cost[link if sign > 0 else graph.twin[link]] != NEVER:
+                queued = push(
+                    queue.keys, queue.items, queued, float(_extra_cost(graph, tree, link, sign)), link
+                )
     for position in range(size):
         tree.marked[tree.members[position]] = False
-        tree.price[tree.members[position]] += sign * least
-    return relief
+    return queued
 
 
 @helper
-def _pivot(graph: Graph, roads: Roads, tree: Tree, top: int, count: int) -> int:
-    amount, size = _overload(graph, roads, tree, top), tree.size[top]
+def _pivot(graph: Graph, roads: Roads, tree: Tree, queue: Queue, top: int, count: int) -> int:
+    amount, leaving = _overload(graph, roads, tree, top), tree.up[top]
     sign = 1 if amount > 0 else -1
-    _set_level(graph, roads, tree, tree.up[top], tree.segment[top] - (sign < 0))
-    link = _cheapest_relief(graph, tree, top, sign)
+    _set_level(graph, roads, tree, leaving, tree.segment[top] - (sign < 0))
+    size = _list_below(tree, top, 0)
+    queued = _list_reliefs(graph, tree, queue, size, sign)
+    # The cheapest reliefs are filled for as long as they are too small. The next joins the tree.
+    while True:
+        link, queued = queue.items[0], drop_first(queue.keys, queue.items, queued)
+        pushed = link if sign > 0 else graph.twin[link]
+        segment = _next_segment(graph, roads, pushed, tree.level[pushed])
+        room = _flow_at(graph, roads, pushed, segment) - _flow_at(graph, roads, pushed, tree.level[pushed])
+        if room >= sign * amount:
+            break
+        amount -= sign * room
+        _set_level(graph, roads, tree, pushed, segment)
+        if link != leaving:
+            count = _send_up(graph, tree, graph.head[graph.twin[link]], -sign * room, 0, count)
+            count = _send_up(graph, tree, graph.head[link], sign * room, 0, count)
+        if tree.next_cost[pushed] != NEVER:
+            queued = push(queue.keys, queue.items, queued, float(_extra_cost(graph, tree, link, sign)), link)
+    shift = sign * _extra_cost(graph, tree, link, sign)
+    for position in range(size):
+        tree.price[tree.members[position]] += shift
     count = _send_up(graph, tree, graph.head[tree.up[top]], -amount, -size, count)
     count = _send_up(graph, tree, graph.head[link], amount, size, count)
-    pushed = link if sign > 0 else graph.twin[link]
-    segment = _next_segment(graph, roads, pushed, tree.level[pushed])
     segment = segment if sign > 0 else 1 - segment
     sent, below = _flow_at(graph, roads, link, tree.level[link]) + amount, size
     # The subtree now hangs by the new link, so the way from there to its old top turns round.
@@ -251,6 +277,7 @@ def _pivot(graph: Graph, roads: Roads, tree: Tree, top: int, count: int) -> int:
 @kernel
 def relieve(graph: Graph, roads: Roads, tree: Tree) -> bool:
     """Pivot for a while. True once no link is overloaded, so that the flow is optimal."""
+    queue = Queue(np.empty(len(graph.head) + 1), np.empty(len(graph.head) + 1, np.int64))
     count = work = 0
     for node in range(len(tree.up)):
         tree.is_suspect[node] = False
@@ -270,7 +297,7 @@ def relieve(graph: Graph, roads: Roads, tree: Tree) -> bool:
         if worst < 0:
             return True
         work += count + 8 * tree.size[worst]
-        count = _pivot(graph, roads, tree, worst, kept)
+        count = _pivot(graph, roads, tree, queue, worst, kept)
     return False
 
 
