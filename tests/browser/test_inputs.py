@@ -96,7 +96,8 @@ def test_every_what_if_and_setting_reaches_the_scenario(page):
     page.get_by_role("button", name="Save and share").click()
     _, setup = read_scenario(ui.download(page, "scenario.json"))
     assert {(TOWN.tail[arc], TOWN.head[arc]) for arc in setup.fixed_arcs} == {(112, 113), (113, 112)}
-    assert [(TOWN.tail[arc], TOWN.head[arc], lanes) for arc, lanes in setup.lane_counts] == [(97, 98, 3)]
+    lanes = {(TOWN.tail[arc], TOWN.head[arc]): count for arc, count in setup.lane_counts}
+    assert lanes == {(97, 98): 3, (98, 97): 1}
     assert (len(setup.closed_areas), len(setup.safe), setup.danger[0].radius) == (1, 2, 200)
     assert (setup.vehicles, setup.reversed_capacity, setup.keep_one_lane) == (4000, 0.7, True)
     assert set(setup.reversible_classes) == {"primary", "tertiary"}
