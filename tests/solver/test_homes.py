@@ -100,6 +100,13 @@ def test_nobody_leaves_before_they_are_ready_and_nothing_is_reversed_for_nothing
     assert plan.quickest_time == pytest.approx(1015, **NEAR) and not plan.reversed_arcs
 
 
+def test_the_last_to_be_ready_may_stay_in_the_shelter_that_they_live_at():
+    front = checked(
+        street(homes={"far": 10}, shelters=[(["far"], 5)], departures=Departures((0, 100), (0, 1)))
+    )
+    assert front.plans[0].quickest_time == pytest.approx(100, **NEAR) and front.gap < 0.01
+
+
 def test_where_getting_ready_sets_the_time_reversals_still_speed_up_nine_in_ten():
     front = checked(street(departures=Departures((0, 10, 1000), (0, 0.95, 1))))
     for flow in (front.plans[0].flow, front.full_contraflow):

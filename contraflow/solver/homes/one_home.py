@@ -45,8 +45,9 @@ def as_last_out(scenario: Scenario, plan: Plan) -> Scenario | None:
     if proof.best is None:
         return None
     bound, nodes = proof.best[0], scenario.network.nodes
+    has_room = ~bound.full & (scenario.places > 0)
     sheltered = [
-        node for (at, _), full in zip(scenario.shelters, bound.full, strict=True) if not full for node in at
+        node for (at, _), room in zip(scenario.shelters, has_room, strict=True) if room for node in at
     ]
     return replace(
         scenario,

@@ -60,7 +60,7 @@ class Planner:
             for inside in trapped.groups:
                 proof.try_homes(inside[self.links.homes], inside[self.links.shelters])
             return proof.results()
-        return [(bound, time) for bound, time in proof.results() if time >= proof.time]
+        return [(bound, time) for bound, time in proof.results() if proof.best and bound is proof.best[0]]
 
     def evacuate(
         self, lanes: Lanes, *, proof: Proof | None = None, enough: float = math.inf, set_up: float = 0.0
@@ -88,7 +88,7 @@ class Planner:
         links, support = self.links, None
         if stream is not None:
             support = self._on_district(found, District(links, lanes, stream), horizon)
-        if support is None:
+        if support is None or math.isinf(found.horizon):
             support, horizon = route(links, lanes, horizon, found.set_up, self._budget)
         elif found.good_enough or deciding(links, support) > _affordable(found):
             return

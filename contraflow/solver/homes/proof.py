@@ -17,14 +17,16 @@ LAST_MOMENT = 1e-3
 
 
 class Proof:
-    """No schedule on these lanes is quicker than `time`, as `flow` of `bound` shows."""
+    """No schedule on these lanes is quicker than `time`, as the `best` bound's flow shows, or as long
+    as some are not ready."""
 
     def __init__(self, net: Net, lanes: Lanes, known: list[Bound], budget: Budget) -> None:
         """`known` is shared between proofs, the most recently useful first."""
         self._net, self.lanes, self._known, self._budget = net, lanes, known, budget
         self._tried: dict[bytes, tuple[Bound, DynamicFlow | None]] = {}
-        self.time = self.pace = 0.0
+        self.time, self.pace = float(net.curve[0][-1]), 0.0
         """`pace` is the same as `time`, if everyone were ready at once."""
+        self._best_time = 0.0
         self.best: tuple[Bound, DynamicFlow] | None = None
 
     def results(self) -> list[tuple[Bound, float]]:
@@ -78,8 +80,9 @@ class Proof:
         sets_pace = bound.at_once and flow.horizon > self.pace
         if sets_pace:
             self.pace = flow.horizon
-        if flow.horizon > self.time:
-            self.time, self.best = flow.horizon, (bound, flow)
+        if flow.horizon > self._best_time:
+            self._best_time, self.best = flow.horizon, (bound, flow)
+            self.time = max(self.time, flow.horizon)
         elif not sets_pace:
             return
         others = [each for each in self._known if each is not bound]

@@ -94,7 +94,8 @@ class HomeSearch:
                 "Move one of them, or reopen a closed road."
             )
         self._full = with_all_lanes(self._planner)
-        self._valued = self._cut(self._full.proof, self._full.proof.time)[0]
+        proof = self._full.proof
+        self._valued = np.zeros(len(links.tail)) if proof.best is None else self._cut(proof, proof.time)[0]
         unreversed: Evacuation | None = self._full
         if (links.all_lanes.most > links.all_lanes.own).any():
             unreversed = evacuation_or_none(self._planner, links.own_lanes)
@@ -206,7 +207,7 @@ class HomeSearch:
                 weight = weight + sum(self._blockade(inside)[0] for inside in trapped.groups)
                 continue
             best, least = (path, proof.time) if proof.time < least else (best, least)
-            weight = weight + self._cut(proof, proof.time)[0]
+            weight = weight if proof.best is None else weight + self._cut(proof, proof.time)[0]
         if best is None:
             return []
         return [plan_of(links, links.arcs_of(best), planner.evacuate(links.lanes_around(best)).flow)]

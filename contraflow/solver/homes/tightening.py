@@ -101,6 +101,8 @@ def tighten(found: Evacuation, attempt: Attempt, budget: Budget) -> Support:
             found.proof.try_cut(timetable.share_gone, timetable.full_shelters)
         if found.good_enough:
             break
+        if timetable.horizon < layers * timetable.step / 2:
+            continue  # The horizon was so overrated that most layers went unused.
         if rounds < ROUNDS - 2 and (wider := _widened(found, attempt, support, timetable, budget)):
             support = wider
             continue
