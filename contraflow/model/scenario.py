@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -215,6 +215,10 @@ class Scenario:
             return int(self.source_nodes[0])
         choices = self.roads.incidents(self.depot_node, self.source_nodes, self.leaving > 0)
         return middle_of(self.network, choices, self.vehicles)
+
+    def with_its_incident(self) -> "Scenario":
+        """The same scenario, whose default incident stays where it is when its roads are changed."""
+        return replace(self, incident=self.network.nodes[self.incident_node]) if self.from_home else self
 
     @property
     def depot_node(self) -> int:

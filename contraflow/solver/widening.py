@@ -51,9 +51,8 @@ def _with_extra_lane(scenario: Scenario, arcs: tuple[int, ...]) -> Scenario:
     capacity, lanes = scenario.capacity.copy(), scenario.lanes.copy()
     capacity[list(arcs)] *= 1 + 1 / lanes[list(arcs)]
     lanes[list(arcs)] += 1
-    return replace(
-        scenario, network=replace(scenario.network, capacity=capacity, lanes=lanes), lane_counts=()
-    )
+    network = replace(scenario.network, capacity=capacity, lanes=lanes)
+    return replace(scenario.with_its_incident(), network=network, lane_counts=())
 
 
 class _Roads:
