@@ -115,7 +115,7 @@ def time_sentence(scenario: Scenario, residents: ResidentsPlan) -> str:
         return f"{sentence} The ideal schedule takes as long."
     return (
         f"{sentence} That is {change(network, *times[:2])} than the ideal schedule ({best}), "
-        "which gives each vehicle its own route and time."
+        "which directs every vehicle."
     )
 
 

@@ -30,6 +30,8 @@ class Ways(NamedTuple):
     through: Bools
     place: Ints
     """Per junction: the number of its shelter, one more than the last for a sink, or else -1."""
+    to_safety: Floats
+    """Per junction, the shortest drive."""
 
 
 class Homes(NamedTuple):
@@ -42,18 +44,19 @@ class Homes(NamedTuple):
 
 @kernel
 def find_route(ways: Ways, cost: Floats, seed: int, toll: Floats, turn: float) -> tuple[Ints, int, int]:
-    """The links, end and number of streets of a cheap way to safety; the end is -1 if there is none."""
+    """The links, end and number of streets of a cheap way to safety. No link may cost less than its time."""
     count = len(ways.through)
     reached, before = np.full(count, np.inf), np.full(count, -1)
     street, streets = np.full(count, -1), np.zeros(count, np.int64)
     keys, items = np.empty(len(cost) + 2), np.empty(len(cost) + 2, np.int64)
     reached[seed], best, end = 0.0, np.inf, -1
-    size = push(keys, items, 0, 0.0, seed)
+    size = push(keys, items, 0, ways.to_safety[seed], seed)
     while size and keys[0] < best:
         key, node = keys[0], items[0]
         size = drop_first(keys, items, size)
-        if key > reached[node]:
+        if key > reached[node] + ways.to_safety[node]:
             continue
+        key = reached[node]
         if ways.place[node] >= 0 and key + toll[ways.place[node]] < best:
             best, end = key + toll[ways.place[node]], node
         if not (ways.through[node] or node == seed):
@@ -65,7 +68,7 @@ def find_route(ways: Ways, cost: Floats, seed: int, toll: Floats, turn: float) -
             if further < reached[head]:
                 reached[head], before[head], streets[head] = further, link, streets[node] + turns
                 street[head] = name if name >= 0 else street[node]
-                size = push(keys, items, size, further, head)
+                size = push(keys, items, size, further + ways.to_safety[head], head)
     links, length, node = np.empty(count, np.int64), 0, end
     while end >= 0 and node != seed:
         length += 1

@@ -11,8 +11,9 @@ from contraflow.model.residents import Group, ResidentsPlan
 
 from ..budget import Budget, Interrupted
 from ..homes.batches import flow_of
-from .division import Route, divide
+from .division import divide
 from .places import with_room_for_all
+from .routes import Route
 from .spelling import spell_out, steady_runs
 from .stages import Links, Stages
 from .streets import Streets

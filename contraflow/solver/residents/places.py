@@ -6,7 +6,8 @@ from scipy import sparse
 from contraflow.model import Plan, schedule_of
 from contraflow.model.arrays import Floats
 
-from .division import Division, Route
+from .division import Division
+from .routes import Route
 from .streets import Streets
 
 

@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 from scipy.spatial import Delaunay, QhullError
 
-from contraflow.model import Plan, Scenario
+from contraflow.model import Plan, Scenario, schedule_of
 from contraflow.model.arrays import Bools, Floats, Ints
 from contraflow.model.residents import Leg
 
@@ -13,8 +13,8 @@ from ..kernels.division import Homes, Ways
 
 # A junction with more than this share of all vehicles may be divided, into parcels of the second share.
 _CROWDED, _PARCEL = 1 / 8, 1 / 60
-# Junctions that the plan does not pass are kept up to this many, and as many again as it passes.
-_SPARE_JUNCTIONS = 400
+# Junctions that the plan does not pass are kept up to this many, and a quarter of those that it passes.
+_SPARE_JUNCTIONS = 250
 
 
 class Streets:
@@ -23,6 +23,7 @@ class Streets:
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
         network, flow = scenario.network, plan.flow
         self.scenario, self.set_up = scenario, flow.schedule.set_up if flow.schedule else 0.0
+        self.time = flow.horizon or 1.0
         self.is_reversed = np.zeros(network.arc_count, dtype=bool)
         self.is_reversed[list(flow.reversed_arcs)] = True
         self.arc_capacity = capacities(scenario, plan)
@@ -53,7 +54,10 @@ class Streets:
             np.bincount(link, self.arc_capacity[arcs] * side).astype(np.float64)
             for side in (~self.is_reversed[arcs], self.is_reversed[arcs])
         )
-        self.in_plan: Bools = np.bincount(link, np.isin(arcs, flow.arcs)) > 0
+        carried = np.abs(schedule_of(scenario, flow).moves.totals(network.arc_count))
+        self.planned = np.bincount(link, carried[arcs]).astype(np.float64)
+        """Per link, the plan's own vehicles."""
+        self.in_plan: Bools = self.planned > 0
         tail, head, time = (
             number[start[arcs[begins]]],
             number[end[arcs[begins]]],
@@ -65,7 +69,8 @@ class Streets:
         # With one source, the model counts nothing until a vehicle leaves the danger area.
         self.is_source = np.isin(self.node, scenario.source_nodes) & (not scenario.from_home)
         counts, junctions = ~self.is_source[head], np.arange(len(self.node) + 1)
-        open_share = max(0.05, 1 - self.set_up / (flow.horizon or 1.0))
+        open_share = max(0.05, 1 - self.set_up / self.time)
+        backward = _graph(len(self.node), head, tail, 0.999 * time)
         in_links = np.argsort(head, kind="stable")
         self.ways = Ways(
             np.searchsorted(tail, junctions),
@@ -79,6 +84,7 @@ class Streets:
             street[begins],
             network.through[self.node],
             place[self.node],
+            csgraph.dijkstra(backward, indices=np.flatnonzero(place[self.node] >= 0), min_only=True),
         )
         self.homes, self.across = self._bordering(number[homes], vehicles)
         """`across` is about the time to drive from the middle of the homes to their edge."""
@@ -105,7 +111,7 @@ class Streets:
         graph = _graph(len(network.nodes), start[usable], end[usable], network.time[usable])
         away = csgraph.dijkstra(graph, directed=False, indices=nodes, min_only=True)
         kept = np.zeros(len(away), dtype=bool)
-        kept[np.argsort(away, kind="stable")[: 2 * len(nodes) + _SPARE_JUNCTIONS]] = True
+        kept[np.argsort(away, kind="stable")[: len(nodes) * 5 // 4 + _SPARE_JUNCTIONS]] = True
         if not self.scenario.from_home:
             # The plan's flow need not pass the homes, whose ways out must be kept too.
             backward = _graph(len(away), end[usable], start[usable], network.time[usable])
@@ -177,4 +183,4 @@ def _side_by_side(xy: Floats, by_road: Ints) -> Ints:
 def _graph(count: int, start: Ints, end: Ints, cost: Floats) -> sparse.csr_array:
     """SciPy would add up parallel roads, and drop free ones."""
     once = np.unique(start * count + end, return_index=True)[1]
-    return sparse.csr_array((cost[once] + 1e-9, (start[once], end[once])), (count, count))
+    return sparse.csr_array((cost[once] + 1e-12, (start[once], end[once])), (count, count))

@@ -40,7 +40,7 @@ def show_entries(space: Workspace, plan: Plan, name: str, entries: Sequence[Entr
         name,
         range(len(page)),
         format_func=lambda row: text.markdown(page[row].title),
-        captions=[text.markdown(entry.detail) for entry in page],
+        captions=["  \n".join(map(text.markdown, entry.detail.splitlines())) for entry in page],
         label_visibility="collapsed",
         width="stretch",
         **bound("entry", selected, select, given_as="index", variant=page),

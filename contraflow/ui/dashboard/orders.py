@@ -58,10 +58,8 @@ def show_residents(space: Workspace, answer: Answer) -> None:
         detail = f"{many}. {each.route}. {end}."
         if space.selection == (plan, focus):
             waves = "; ".join(f"{digits} at {time}" for digits, time in each.waves)
-            detail = (
-                f"{many}. {'. '.join([*each.steps, end])}."
-                + f" By last digit of the number plate: {waves}." * bool(waves)
-            )
+            stages = f"By the last digit of the number plate: {waves}." * bool(waves)
+            detail = "\n".join([f"{many}. {stages}", *each.steps, end])
         entries.append(Entry(f"{each.label}. {each.name}: leave {each.leave}", detail, focus))
     show_entries(space, plan, "Routes for residents", entries)
     note(f"{clock_note(space.network)} Within its time, each neighbourhood leaves in stages.")
@@ -110,7 +108,7 @@ def cards_on_map(space: Workspace, answer: Answer) -> dict[str, Any]:
 def _in_full(card: Card) -> str:
     responders = f"Responders: {card.responders}" * bool(card.responders)
     roads = f"Roads: {', '.join(map(str, card.arms))}."
-    return " ".join(filter(None, [card.when, *card.block, *card.send, responders, roads]))
+    return "\n".join(filter(None, [roads, card.when, *card.block, *card.send, responders]))
 
 
 def show_checks(space: Workspace, answer: Answer) -> None:
