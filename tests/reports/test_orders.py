@@ -71,6 +71,14 @@ def test_a_crossing_gets_a_card_and_cards_wait_for_the_set_up():
     assert late.start == 1200 and late.when.startswith("Block from 0:20")
 
 
+def test_a_corridor_that_no_route_needs_is_spare_but_its_crossing_is_not():
+    given = handover()
+    unreversed = handover(setup=replace(SETUP, posts=0)).residents
+    found = cards(given.scenario, replace(unreversed, ideal=given.plan))
+    assert [card.is_spare for card in found] == [True] * len(given.posts) + [False]
+    assert (found[-1].label, found[-1].place) == ("X1", "Cross Road / High Street")
+
+
 def test_residents_get_one_route_in_street_names_and_stages_by_number_plate():
     given = handover()
     (notice,) = notices(given.scenario, given.residents)

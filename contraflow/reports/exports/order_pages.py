@@ -25,7 +25,7 @@ from .handover import Handover
 from .pages import render
 
 # The commander's page is one page: its map, and the lists beside that, have the height that is left.
-_PAGE_HEIGHT, _LINE_HEIGHT, _MAP_WIDTH, _MAP_HEIGHTS = 700, 12.5, 390, (240, 480)
+_PAGE_HEIGHT, _LINE_HEIGHT, _MAP_WIDTH, _MAP_HEIGHTS = 690, 12.5, 390, (240, 480)
 _LETTERS_ACROSS, _LETTERS_BESIDE_MAP = 125, 50
 _FOR_THE_COMMANDER = ("To evacuate", "Ready to leave", "Kept for responders", "A reversed lane", "Closed")
 
@@ -123,7 +123,7 @@ def residents_sheet(handover: Handover) -> Markup:
         (
             each,
             destination(scenario, setup, residents, each),
-            drawn and maps.route_map(scenario, setup, residents, each, 380, 320),
+            drawn and maps.route_map(scenario, setup, residents, each, 380, 275),
         )
         for each in told
     ]

@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csgraph
 
 from ...model import Scenario
 from ...model.posts import sites
-from ...model.residents import Leg, ResidentsPlan
+from ...model.residents import ResidentsPlan
 from ..control_points import conflicts
 from ..memory import remembered
 from ..places import Places, position
@@ -18,6 +18,7 @@ from ..traffic import road_graph, timetable
 from ..words import count, listing, number
 from .arms import Arm, arms_of
 from .clock import at, span
+from .streams import Stream, Streams, streams_at
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,44 +51,41 @@ class Card:
         return self.label.startswith("P")
 
 
-@dataclass
-class _Stream:
-    """The vehicles that take one way through a post."""
-
-    groups: set[int] = field(default_factory=set)
-    vehicles: float = 0.0
-    first: float = np.inf
-    last: float = 0.0
-
-
-_Streams = dict[tuple[int | None, int | None], _Stream]
-"""By the arcs on which they come and go. None is for those who start or end at the post."""
+_Spot = tuple[str, str, str, tuple[int, ...]]
+"""A card's label, place, role and nodes. The crew stands at the first node."""
 
 
 @remembered
 def cards(scenario: Scenario, residents: ResidentsPlan) -> tuple[Card, ...]:
     """Posts and crossings keep the numbers that the ideal plan gives them. Further crossings follow."""
-    spots = list(_spots(scenario, residents))
-    streams = _streams(residents, {node: index for index, spot in enumerate(spots) for node in spot[3]})
     writer = _Writer(scenario, residents)
-    written = (writer.card(*spot, streams[index]) for index, spot in enumerate(spots))
-    return tuple(card for card in written if card.is_post or not writer.only_pass(card))
+
+    def written(spots: Sequence[_Spot]) -> list[Card]:
+        streams = streams_at(residents, [spot[3] for spot in spots])
+        return [writer.card(*spot, streams[index]) for index, spot in enumerate(spots)]
+
+    staffed = written(
+        [
+            (post.label, post.place, "; ".join(post.duties), tuple(dict.fromkeys((post.node, *post.nodes))))
+            for post in posts(scenario, residents.ideal)
+        ]
+    )
+    # Nobody stands at a spare post, so a crossing there needs a crew of its own.
+    covered = {node for card in staffed if not card.is_spare for node in card.nodes}
+    crossed = written(list(_crossings(scenario, residents, covered)))
+    return (*staffed, *(card for card in crossed if not writer.only_pass(card)))
 
 
-def _spots(scenario: Scenario, residents: ResidentsPlan) -> Iterator[tuple[str, str, str, tuple[int, ...]]]:
-    """The label, place, role and nodes of each card. The crew stands at the first node."""
+def _crossings(scenario: Scenario, residents: ResidentsPlan, covered: set[int]) -> Iterator[_Spot]:
     network, ideal, site = scenario.network, residents.ideal, sites(scenario.network)
     staffed, known = posts(scenario, ideal), crossings(scenario, ideal)
-    for post in staffed:
-        yield post.label, post.place, "; ".join(post.duties), tuple(dict.fromkeys((post.node, *post.nodes)))
-    covered = {node for post in staffed for node in post.nodes}
     met: dict[int, dict[int, str]] = defaultdict(dict)
     for node, duty in conflicts(scenario, residents.plan).items():
         if node not in covered:
             met[int(site[node])][node] = duty
-    named = {int(site[each.node]): each for each in known if each.post is None}
+    named = {int(site[each.node]): each for each in known}
     places, new = Places(network), [key for key in met if key not in named]
-    taken: list[NamedPost | Crossing] = [*staffed, *named.values()]
+    taken: list[NamedPost | Crossing] = [*staffed, *(each for each in known if each.post is None)]
     names = places.distinct(
         [*(each.place for each in taken), *(places.spot(list(met[key])) for key in new)],
         [*(each.node for each in taken), *new],
@@ -97,27 +95,6 @@ def _spots(scenario: Scenario, residents: ResidentsPlan) -> Iterator[tuple[str, 
     for key, (label, place) in labels.items():
         around = (node for node in np.flatnonzero(site == key).tolist() if node not in covered)
         yield label, place, min(met[key].values()), tuple(dict.fromkeys((*met[key], *around)))
-
-
-def _streams(residents: ResidentsPlan, card_at: dict[int, int]) -> dict[int, _Streams]:
-    found: dict[int, _Streams] = defaultdict(lambda: defaultdict(_Stream))
-    for label, group in enumerate(residents.groups, start=1):
-        for node, vehicles in zip(group.starts.tolist(), group.vehicles.tolist(), strict=True):
-            came, drive = None, 0.0
-            legs: list[Leg | None] = [*group.way_from(node), None]
-            for leg in legs:
-                here, goes = card_at.get(node), leg.arcs[0] if leg else None
-                if leg is None or here is None or card_at.get(leg.end) != here:
-                    if here is not None:
-                        stream = found[here][came, goes]
-                        stream.groups.add(label)
-                        stream.vehicles += vehicles
-                        stream.first = min(stream.first, group.times[0] + drive)
-                        stream.last = max(stream.last, group.times[-1] + drive)
-                    came = goes
-                if leg:
-                    node, drive = leg.end, drive + leg.time
-    return found
 
 
 class _Writer:
@@ -137,7 +114,7 @@ class _Writer:
         left = schedule.moves.last_end(network.arc_count)[used] + network.time[used]
         np.maximum.at(self._in_use_until, self._piece[network.tail[used]], left)
 
-    def card(self, label: str, place: str, role: str, nodes: tuple[int, ...], streams: _Streams) -> Card:
+    def card(self, label: str, place: str, role: str, nodes: tuple[int, ...], streams: Streams) -> Card:
         network, is_post = self._network, label.startswith("P")
         arms = arms_of(self._places, nodes)
         arm_of: dict[int | None, Arm] = {arc: arm for arm in arms for arc in arm.arcs}
@@ -208,28 +185,37 @@ class _Writer:
         if any(inside) and not any(arc in self._lanes for arm in arms for arc in arm.arcs):
             yield "Evacuees cross this junction against the usual direction: stop all other traffic in it."
 
-    def _send(self, streams: _Streams, arm_of: dict[int | None, Arm]) -> Iterator[str]:
+    def _send(self, streams: Streams, arm_of: dict[int | None, Arm]) -> Iterator[str]:
         """One sentence for each way on, the busiest first."""
-        ways: dict[Arm | None, list[tuple[Arm | None, _Stream]]] = defaultdict(list)
+        ways: dict[Arm | None, list[tuple[Arm | None, Stream]]] = defaultdict(list)
         for (came, goes), stream in streams.items():
             ways[arm_of.get(goes)].append((arm_of.get(came), stream))
         busiest = sorted(ways, key=lambda arm: -sum(stream.vehicles for _, stream in ways[arm]))
-        told: set[int] = set()
+        loads = sorted(
+            (many, label, at)
+            for at, arm in enumerate(busiest)
+            for _, stream in ways[arm]
+            for label, many in stream.groups.items()
+        )
+        main_way = {label: busiest[at] for _, label, at in loads}
         for arm in busiest:
             own = [stream for _, stream in ways[arm]]
-            groups = set().union(*(each.groups for each in own))
-            who = listing([f"N{label}" for label in sorted(groups)])
+            groups = sorted({label for each in own for label in each.groups})
+            main = [label for label in groups if main_way[label] is arm or arm is None]
+            who, strays = (
+                listing([f"N{label}" for label in each]) for each in (main, sorted({*groups} - {*main}))
+            )
             origins = sorted({f"[{came.letter}]" for came, _ in ways[arm] if came})
             who += f", coming from {listing(origins)}," if origins else ", who live here,"
             times = span(self._network, min(each.first for each in own), max(each.last for each in own))
             many = f"About {count(round(sum(each.vehicles for each in own)) or 1, 'vehicle')}, {times}."
             if arm is None:
                 yield f"{who} have arrived: keep them moving, clear of the junction. {many}"
-            elif groups <= told:
-                yield f"Some of {who} turn into {arm} to join their route: let them. {many}"
+            elif main:
+                also = f" Let some of {strays} through too, on their way to their route." * bool(strays)
+                yield f"Send {who} into {arm}{self._side(arm)}.{also} {many}"
             else:
-                yield f"Send {who} into {arm}{self._side(arm)}. {many}"
-            told |= groups
+                yield f"Let some of {strays} into {arm}, on their way to their route. {many}"
         if busiest and busiest[0]:
             yield f"Send anybody else into [{busiest[0].letter}]."
         elif not busiest:
@@ -259,6 +245,6 @@ class _Writer:
         until = f"until about {at(network, end, up=True)}"
         if not is_post:
             return f"From {at(network, 0)} {until}, when the last evacuees have passed."
-        opens = "Open the reversed lanes when the commander says that they are empty,"
-        lifts = "and leave only when told."
+        opens = "Open the reversed lanes when the commander says that they are empty."
+        lifts = "Stay until you are stood down."
         return f"Block from {at(network, self._set_up)} at the latest, {until}. {opens} {lifts}"

@@ -66,6 +66,9 @@ def commander_map(
     sheet.labels.badge(
         "Depot", frame.place(network.xy[scenario.depot_node]), colours.depot, colours.casing, gap=6
     )
+    if scenario.from_home:
+        incident = frame.place(network.xy[scenario.incident_node])
+        sheet.labels.badge("Incident", incident, colours.depot, colours.casing, gap=6)
     for card, spot in zip(staffed, spots, strict=True):
         if not card.is_post:
             sheet.labels.badge(card.label, spot, colours.background, colours.text, gap=3, reach=45)

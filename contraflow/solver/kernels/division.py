@@ -9,7 +9,7 @@ from contraflow.model.arrays import Bools, Floats, Ints
 from .compiler import helper, kernel
 from .heap import drop_first, push
 
-MOST_SWEEPS = 40
+MOST_SWEEPS = 12
 
 
 class Ways(NamedTuple):
@@ -189,10 +189,15 @@ def settle(
         np.empty(count, np.int64),
         np.zeros(len(place), np.int64),
     )
+    # A home that has stayed is left alone for two sweeps, unless one beside it moves.
+    asleep = np.zeros(count, np.int64)
     stamp, total, unit = 0, 0.0, 1.0
-    for _ in range(MOST_SWEEPS):
+    for sweep in range(MOST_SWEEPS):
         moved = False
         for home in range(count):
+            if asleep[home] > sweep:
+                continue
+            asleep[home] = sweep + 3
             borders[:] = 0
             for at in range(homes.first[home], homes.first[home + 1]):
                 borders[owner[homes.beside[at]]] += 1
@@ -205,6 +210,10 @@ def settle(
                     for link in range(links):
                         term[link] = _raised(fill[link] * unit, squarings)
                         total += term[link]
+                gain = cost[old, home] - cost[new, home] + prices[1] * (borders[new] - borders[old])
+                if place[old] != place[new]:
+                    relieved = min(vehicles, max(-spare[place[old]], 0.0))
+                    gain += prices[2] * (relieved - min(vehicles, max(vehicles - spare[place[new]], 0.0)))
                 size = 0
                 for group, sign in ((old, -1.0), (new, 1.0)):
                     link = onward[group, homes.junction[home]]
@@ -218,11 +227,7 @@ def settle(
                     if change[link]:
                         after += _raised((fill[link] + change[link]) * unit, squarings) - term[link]
                         change[link] = 0.0
-                gain = prices[0] * np.log(total / max(after, 1e-9 * total)) / 2**squarings
-                gain += cost[old, home] - cost[new, home] + prices[1] * (borders[new] - borders[old])
-                if place[old] != place[new]:
-                    relieved = min(vehicles, max(-spare[place[old]], 0.0))
-                    gain += prices[2] * (relieved - min(vehicles, max(vehicles - spare[place[new]], 0.0)))
+                gain += prices[0] * np.log(total / max(after, 1e-9 * total)) / 2**squarings
                 stamp += 1
                 if gain < 1e-6 or not _stays_whole(homes, owner, home, seen, queue, stamp):
                     continue
@@ -234,9 +239,11 @@ def settle(
                         term[link] = _raised(fill[link] * unit, squarings)
                         link = onward[group, ways.head[link]]
                 owner[home], total, moved = new, after, True
+                for at in range(homes.first[home], homes.first[home + 1]):
+                    asleep[homes.beside[at]] = 0
                 break
-        work += 8 * count
-        if not moved:
+        work += 3 * count
+        if not moved and sweep % 3 == 0:
             break
     return work
 

@@ -20,7 +20,7 @@ from .routes import Offer, Route, Router
 from .streets import Streets
 
 MOST_GROUPS = 12
-MOST_STEPS, MOST_WORK = 1400, 1.5e8
+MOST_STEPS, MOST_WORK = 1700, 1.5e8
 # Of this many first drafts, the best few are improved side by side, and then the best of those.
 DRAFTS, STARTS = 8, 2
 ROUTES_TRIED = 3
@@ -28,7 +28,7 @@ ROUTES_TRIED = 3
 STEP_BACK, HOPEFUL = 0.02, 0.04
 
 # What simplicity is worth, as shares of the evacuation time.
-PER_GROUP, PER_FURTHER_GROUP, HANDFUL = 0.012, 0.03, 8
+PER_GROUP, PER_FURTHER_GROUP, HANDFUL = 0.012, 0.02, 8
 PER_STREET, FREE_STREETS = 0.003, 3
 PER_DRIVE_TO_ROUTE = 0.15
 """For a mean drive to the route as long as `Streets.across`."""
