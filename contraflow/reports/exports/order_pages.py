@@ -40,7 +40,8 @@ def commander(handover: Handover) -> Markup:
         text for text in (stranded_sentence(scenario, setup), *cautions(scenario, residents.plan)) if text
     ]
     basis = [f"{what}: {text}." for what, text in assumptions(scenario, setup) if what in _FOR_THE_COMMANDER]
-    streets = dict.fromkeys(network.street[step.arcs[0]] for step in directions(scenario, plan))
+    passed = dict.fromkeys(network.street[step.arcs[0]] for step in directions(scenario, plan))
+    streets = words.listing([name for name in passed if name], 16)
     ends = [destination(scenario, setup, residents, each) for each in told]
     lines = sum(0.3 + _lines(f"{each.route} {end}", 0.58) for each, end in zip(told, ends, strict=True))
     lines += (
@@ -48,7 +49,12 @@ def commander(handover: Handover) -> Markup:
         + _lines(" ".join(basis))
         + 2 * (not scenario.from_home)
     )
-    height = int(min(max(_PAGE_HEIGHT - _LINE_HEIGHT * (lines + 4), _MAP_HEIGHTS[0]), _MAP_HEIGHTS[1]))
+    height = int(
+        min(
+            max(_PAGE_HEIGHT - _LINE_HEIGHT * (lines + 3 + _lines(streets, 0.85)), _MAP_HEIGHTS[0]),
+            _MAP_HEIGHTS[1],
+        )
+    )
     return render(
         "orders_commander.html",
         handover,
@@ -63,7 +69,7 @@ def commander(handover: Handover) -> Markup:
         lists=_lists(handover, staffed, int(height / _LINE_HEIGHT)),
         depot=places.junction(scenario.depot_node),
         arrival=places.junction(network.node_index[plan.path[-1]]),
-        streets=words.listing([name for name in streets if name], 8),
+        streets=streets,
         basis=basis,
         to_check=roads_to_check(scenario, plan, residents, handover.lane_checks or ()),
     )

@@ -226,7 +226,9 @@ class _Writer:
             return ""
         usual = [arc for arc in arm.outward if self._scenario.capacity[arc] and arc not in self._lanes]
         usual = [arc for arc in usual if arc not in self._ideal.saved_arcs or self._scenario.share_left[arc]]
-        return ", on both sides of the road" if usual else ", against its usual direction"
+        if usual:
+            return ", on both sides of the road"
+        return ", in its oncoming lanes only" if arm.outward else ", against its usual direction"
 
     def _responders(self, arms: Sequence[Arm], nodes: tuple[int, ...]) -> str:
         saved, network = set(self._ideal.saved_arcs), self._network

@@ -157,7 +157,7 @@ def _step(network: Network, step: Step, sides: dict[int, int]) -> str:
     own = {sides[arc] for arc in step.arcs}
     where = "" if len(own) == 1 else " where officers wave you over"
     if 2 in own:
-        return f"{text}. Drive against the usual direction{where}"
+        return f"{text}. Drive only in the lanes that usually come towards you{where}"
     return f"{text}. Use both sides of the road{where}" if 1 in own else text
 
 
