@@ -57,10 +57,9 @@ class Bound:
     def key_of(since: Floats, full: Bools) -> bytes:
         return since.tobytes() + full.tobytes()
 
-    def _in_units(self, rate: Floats) -> Ints:
-        return (
-            np.ceil(np.where(self._matters, rate, 0) * (self.units / GRAIN) - 1e-6).astype(np.int64) * GRAIN
-        )
+    def _in_units(self, rate: Floats, links: Ints | slice = slice(None)) -> Ints:
+        grains = np.where(self._matters[links], rate[links], 0) * (self.units / GRAIN)
+        return np.ceil(grains - 1e-6).astype(np.int64) * GRAIN
 
     def quickest(self, lanes: Lanes) -> DynamicFlow | None:
         """Repaired from the most similar recent flow. None if no vehicles count, or they have no way out.
@@ -89,6 +88,9 @@ class Bound:
 
     def cut(self, flow: DynamicFlow, if_saved: tuple[Lanes, Lanes]) -> tuple[Floats, float]:
         """Weights and a total, as shares of the vehicles: no more than their difference get out in time."""
-        prices, twin = flow.prices() / self.demand, self._links.graph.twin
-        along, against = (self._whole - self._in_units(lanes.most) for lanes in if_saved)
-        return along * prices + (against * prices)[twin], float(self._whole @ prices)
+        prices = flow.prices() / self.demand
+        priced = np.flatnonzero(prices)
+        weights, price, whole = np.zeros(len(prices)), prices[priced], self._whole[priced]
+        for links, lanes in zip((priced, self.graph.twin[priced]), if_saved, strict=True):
+            weights[links] += price * (whole - self._in_units(lanes.most, priced))
+        return weights, float((whole * price).sum())

@@ -16,12 +16,11 @@ from .proof import Proof
 from .rates import Rates, Stream
 from .room import Trapped, require_room
 from .support import Support, deciding, joined
-from .tightening import MEDIUM, Attempt, Evacuation, tighten
+from .tightening import MEDIUM, POOR, Attempt, Evacuation, tighten
 from .windows import route
 
 # In arcs that decide: up to which size all roads are tried as they are, always and for a poor schedule.
 SMALL, LARGE = 150, 700
-POOR = 0.035
 # Above this slack, others give way to the last vehicles and everybody is routed afresh.
 TURN_ABOVE, TURNS = 0.02, 3
 # Past this size the goal is loosened in proportion, up to a factor.

@@ -26,6 +26,8 @@ FEWEST_LAYERS, MOST_FIRST_LAYERS, MOST_LAYERS = 120, 300, 4000
 # About how many layers a schedule loses to rounding.
 LAYERS_LOST = 2.5
 ROUNDS = 8
+# Only above this slack is a schedule worth every effort.
+POOR = 0.035
 # Above this slack, finer layers may take three times the work.
 TOO_LOOSE = 0.04
 # Up to this many arcs that decide, chains that cost too much are given up for the roads as they are.
@@ -86,7 +88,7 @@ def tighten(found: Evacuation, attempt: Attempt, budget: Budget) -> Support:
     net, lanes, early, support, horizon = attempt
     size = deciding(net, support)
     layers = int(np.clip(FIRST_WORK / size, FEWEST_LAYERS, MOST_FIRST_LAYERS))
-    best, least = support, math.inf
+    best, least, is_finer = support, math.inf, False
     for rounds in range(ROUNDS):
         timetable = Timetable(net, lanes, early, support, found.set_up)
         patience = math.inf if math.isinf(found.horizon) else PATIENCE
@@ -94,6 +96,7 @@ def tighten(found: Evacuation, attempt: Attempt, budget: Budget) -> Support:
             break
         found.offer(net, timetable)
         support = support._replace(used=timetable.used)
+        is_stalled = timetable.horizon >= least * (1 - 0.1 / layers)
         if timetable.horizon < least:
             best, least = support, timetable.horizon
         horizon = least
@@ -103,9 +106,11 @@ def tighten(found: Evacuation, attempt: Attempt, budget: Budget) -> Support:
             break
         if timetable.horizon < layers * timetable.step / 2:
             continue  # The horizon was so overrated that most layers went unused.
-        if rounds < ROUNDS - 2 and (wider := _widened(found, attempt, support, timetable, budget)):
-            support = wider
-            continue
+        if rounds < ROUNDS - 2 and (found.slack > POOR or not is_finer):
+            wider = _widened(found, attempt, support, timetable, budget)
+            if wider is not None and (found.slack > POOR or not is_stalled):
+                support = wider
+                continue
         work = MOST_WORK * (3 if found.slack > max(found.goal, TOO_LOOSE) else 1)
         finer = min(int(layers * max(2, 2 / layers / found.goal)), work // size, MOST_LAYERS)
         gain = LAYERS_LOST * (1 / layers - 1 / max(finer, 1))
@@ -113,7 +118,7 @@ def tighten(found: Evacuation, attempt: Attempt, budget: Budget) -> Support:
             break
         if finer < 1.5 * layers or gain < found.slack / 7 or (found.set_up and rounds):
             break
-        support, layers = best, finer
+        support, layers, is_finer = best, finer, True
     return best
 
 
@@ -132,9 +137,9 @@ def _widened(
     wider, is_far = joined(net, support, rate, reverses), found.slack > found.goal + FAR
     for loops in (support.loops, True)[: 1 + (is_far and not support.loops)]:
         _, taken, _ = in_order(net, lanes, wider._replace(loops=loops))
+        blocked = np.where(taken & ~(reverses & taken[net.graph.twin]), 0, rate)
+        if blocked.any():
+            found.blocked = net.per_part(blocked) if isinstance(net, District) else blocked
         if rate[taken & (~support.used | (reverses & ~support.reverses))].any():
             return wider._replace(loops=loops)
-    blocked = np.where(taken & ~(reverses & taken[net.graph.twin]), 0, rate)
-    if blocked.any():
-        found.blocked = net.per_part(blocked) if isinstance(net, District) else blocked
     return None
