@@ -151,7 +151,10 @@ def method_sentence(front: Front, simulation: Simulation) -> str:
         "Queues take up room, but there are no signals and crossing streams do not give way.",
     ]
     if not scenario.from_home and len(scenario.source_nodes) > 1:
-        parts.append("Vehicles start along the streets of the danger area, which the promise leaves out.")
+        parts.append(
+            "Vehicles start along the streets of the danger area. The promise leaves those streets out, "
+            "and a plan from home allows for them."
+        )
     if scenario.shelters:
         parts.append("On their own routes, drivers still go to the shelter that they were given.")
     if not simulation.complete:

@@ -8,8 +8,8 @@ from ..model import ContraflowError, Scenario
 
 MOST_VEHICLES = 100_000
 MOST_HOURS = 24
-MOST_JUNCTIONS = 5000
-MOST_JUNCTIONS_WITH_OWN_ROUTES = 2500
+MOST_JUNCTIONS = 4000
+MOST_JUNCTIONS_WITH_OWN_ROUTES = 2000
 MOST_SEEDS = 10
 NEEDS_UNITS = (
     "A traffic simulator needs vehicles per hour and seconds, and this network has no units. "

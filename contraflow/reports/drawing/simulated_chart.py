@@ -44,7 +44,7 @@ def simulated_chart(
                 bands += _band(runs, CASE_NAMES[case], way) if len(runs) > 1 else []
 
     legend = {"title": None, "orient": "bottom", "direction": "horizontal", "symbolType": "stroke"}
-    inks = {"domain": [CASE_NAMES[case] for case in flows], "range": [colours.plan, colours.full_contraflow]}
+    inks = {"domain": [CASE_NAMES[case] for case in flows], "range": [colours.plan, colours.no_contraflow]}
     ways = [PROMISED, *(BEHAVIOUR_NAMES[way] for way in behaviours)]
     dashes = [_DASHES[way if len(behaviours) > 1 or way == PROMISED else "As planned"] for way in ways]
     styles = {

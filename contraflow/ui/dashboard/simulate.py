@@ -27,7 +27,8 @@ def traffic_on_map(space: Workspace, answer: Answer) -> dict[str, Any]:
 def follow_simulation(space: Workspace, answer: Answer) -> None:
     """A pin of the plan that is showing gets its results, whether it was pinned before or after."""
     simulation.follow(answer.plan)
-    if not (answer.front and answer.plan and (found := simulation.result_for(answer.plan))):
+    found = simulation.result_for(answer.plan)
+    if not (found and answer.final and answer.front and answer.plan):
         return
     for index, pin in enumerate(space.pins):
         if (pin.network, pin.setup) == (space.network, pinned_setup(space.setup, answer.optimum)):

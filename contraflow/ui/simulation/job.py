@@ -21,7 +21,7 @@ _KEY = "simulation-job"
 
 class Job:
     def __init__(self, front: Front, plan: Plan, seeds: int) -> None:
-        self.front, self.plan = front, plan
+        self.front, self.plan, self.seeds = front, plan, seeds
         self.progress = Progress(Simulation((), 1))
         self.problem: str | None = None
         self.stop = threading.Event()
@@ -31,7 +31,7 @@ class Job:
         self.case: Case = "plan"
         """With `behaviour`, the run that is on the map."""
         self._traffic: dict[tuple[Case, Behaviour], Traffic] = {}
-        threading.Thread(target=self._run, args=(seeds,), name="contraflow-simulation", daemon=True).start()
+        threading.Thread(target=self._run, name="contraflow-simulation", daemon=True).start()
 
     @property
     def simulation(self) -> Simulation:
@@ -50,10 +50,11 @@ class Job:
             self._traffic[shown] = Traffic(run_name(*shown), run.trips, run.queues, self.case == "plan")
         return self._traffic.get(shown)
 
-    def _run(self, seeds: int) -> None:
+    def _run(self) -> None:
         inputs = self.front.scenario, self.plan, self.front.no_contraflow
         try:
-            self.progress = Progress(simulate(*inputs, seeds=seeds, stop=self.stop, on_progress=self._note))
+            found = simulate(*inputs, seeds=self.seeds, stop=self.stop, on_progress=self._note)
+            self.progress = Progress(found)
         except Exception as error:
             self.problem = explain(error)
         finally:

@@ -36,7 +36,7 @@ def show_panel(
     if job and job.running:
         _show_progress(job)
     else:
-        _show_buttons(front, plan, final=final, possible=not reason, again=bool(job))
+        _show_buttons(front, plan, final=final, possible=not reason, last=job)
     if problem := reason or (job and job.problem):
         _say(problem, "flag warning")
     elif job and job.simulation.runs:
@@ -58,20 +58,21 @@ def on_map(plan: Plan) -> dict[str, Any]:
     return {"traffic": traffic, "layer": "queues" if traffic.queues else "plan"} if traffic else {}
 
 
-def _show_buttons(front: Front, plan: Plan, *, final: bool, possible: bool, again: bool) -> None:
+def _show_buttons(front: Front, plan: Plan, *, final: bool, possible: bool, last: Job | None) -> None:
     scenario = front.scenario
     with st.container(horizontal=True, wrap=False, gap="xsmall", vertical_alignment="center"):
         st.button(
-            "Simulate again" if again else "Simulate",
+            "Simulate again" if last else "Simulate",
             "simulate",
             on_click=lambda: start(front, plan, st.session_state.get("simulation-seeds", 1)),
-            type="secondary" if again else "primary",
+            type="secondary" if last else "primary",
             icon=":material/traffic:",
             disabled=not (final and possible),
         )
         st.selectbox(
             "Seeds",
             SEEDS,
+            SEEDS.index(last.seeds) if last else 0,
             format_func=lambda seeds: words.count(seeds, "seed"),
             key="simulation-seeds",
             label_visibility="collapsed",
