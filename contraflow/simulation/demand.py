@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model import Flow, Scenario
 from ..model.arrays import Floats, Ints
-from ..model.trips import trips
+from ..model.trips import Trips, trips
 from .layout import Layout
 from .streets import from_the_streets
 
@@ -34,9 +34,9 @@ def goals(scenario: Scenario) -> list[Ints]:
     return [scenario.sink_nodes, *scenario.shelter_nodes]
 
 
-def planned_demand(layout: Layout, flow: Flow) -> Demand:
+def planned_demand(layout: Layout, flow: Flow, drawn: Trips | None = None) -> Demand:
     scenario = layout.scenario
-    drawn = trips(scenario, flow, vehicle_count(scenario))
+    drawn = drawn or trips(scenario, flow, vehicle_count(scenario))
     routes = [each.tolist() for each in np.split(layout.planned_way[drawn.arc], drawn.first_step[1:-1])]
     goal_of = np.zeros(len(scenario.network.nodes), np.int64)
     for goal, nodes in enumerate(goals(scenario)):

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..model import Flow, Plan, Scenario
 from ..model.simulated import Behaviour, Case, Ending, Run
+from ..model.trips import Trips
 from .demand import Demand, goals, planned_demand, unstaged, vehicle_count
 from .engine import Drivers, drive
 from .layout import Layout, layout_of
@@ -32,6 +33,8 @@ class Trial:
     saved_arcs: tuple[int, ...] = ()
     longest: float = 0.0
     """The later of the promised times that are compared, so that drivers behave alike in both layouts."""
+    trips: Trips | None = None
+    """One for each vehicle, where they are not to be drawn from the flow's schedule."""
 
     @cached_property
     def layout(self) -> Layout:
@@ -39,7 +42,7 @@ class Trial:
 
     @cached_property
     def demand(self) -> Demand:
-        return planned_demand(self.layout, self.flow)
+        return planned_demand(self.layout, self.flow, self.trips)
 
     @cached_property
     def planned_links(self) -> Links:
