@@ -25,7 +25,7 @@ from .handover import Handover
 from .pages import render
 
 # The commander's page is one page: its map, and the lists beside that, have the height that is left.
-_PAGE_HEIGHT, _LINE_HEIGHT, _MAP_WIDTH, _MAP_HEIGHTS = 690, 12.5, 390, (240, 480)
+_PAGE_HEIGHT, _LINE_HEIGHT, _MAP_WIDTH, _MAP_HEIGHTS = 690, 12.5, 390, (200, 480)
 _LETTERS_ACROSS, _LETTERS_BESIDE_MAP = 125, 50
 _FOR_THE_COMMANDER = ("To evacuate", "Ready to leave", "Kept for responders", "A reversed lane", "Closed")
 
@@ -43,7 +43,7 @@ def commander(handover: Handover) -> Markup:
     passed = dict.fromkeys(network.street[step.arcs[0]] for step in directions(scenario, plan))
     streets = words.listing([name for name in passed if name], 16)
     ends = [destination(scenario, setup, residents, each) for each in told]
-    lines = sum(0.3 + _lines(f"{each.route} {end}", 0.58) for each, end in zip(told, ends, strict=True))
+    lines = sum(0.3 + _lines(f"{each.route} {end}", 0.5) for each, end in zip(told, ends, strict=True))
     lines += (
         sum(1.5 + _lines(text, 0.8) for text in warnings)
         + _lines(" ".join(basis))
@@ -96,7 +96,7 @@ def _lists(handover: Handover, staffed: Sequence[Card], lines: int) -> dict[str,
     for index, (name, rows) in enumerate(whole.items()):
         later = len(whole) - index - 1
         heights = np.cumsum([math.ceil((len(text) + 6) / _LETTERS_BESIDE_MAP) for _, text in rows])
-        room = (lines - 2) * (0.6 if later else 1)
+        room = (lines - 2) * (1, 0.7, 0.42)[later]
         fit = len(rows) if heights[-1] <= room else int(np.searchsorted(heights, room - 1, "right"))
         shown[name] = rows[:fit] + [("", f"And {len(rows) - fit} more: see the cards.")] * (fit < len(rows))
         lines -= 2 + (heights[fit - 1] if fit else 0) + (fit < len(rows))

@@ -34,7 +34,7 @@ def commander_map(
     staffed = tuple(card for card in staffed if not card.is_spare)
     shown = [
         *(node for each in told for node in (*each.nodes, *each.neighbourhood.nodes)),
-        scenario.depot_node,
+        *(network.node_index[node] for node in residents.ideal.path),
     ]
     sheet = _Sheet(
         scenario, setup, residents, network.xy[shown + [each.node for each in staffed]], height, width
