@@ -64,7 +64,9 @@ class _Trials:
         self, scenario: Scenario, plan: Plan, residents: ResidentsPlan | None, budget: Budget
     ) -> None:
         fixed = np.setdiff1d(np.flatnonzero(scenario.reverse_capacity), plan.reversed_arcs)
-        self._scenario = replace(scenario, fixed_arcs=[*scenario.fixed_arcs, *fixed.tolist()])
+        self._scenario = replace(
+            scenario.with_its_incident(), fixed_arcs=[*scenario.fixed_arcs, *fixed.tolist()]
+        )
         self._plan, self._residents, self._budget = plan, residents, budget
         # An effect has to show against the plan's own schedule, and against a fresh one for the same roads.
         self._now = plan.quickest_time, _solved(self._scenario, plan, budget)
