@@ -16,19 +16,19 @@ def names(page):
 def test_orders_are_read_printed_and_checked_on_the_page(page, server):
     network, setup = load_demo("liechtenstein-village")
     ui.open_solved(page, server, network, replace(setup, posts=15))
-    body = page.locator(".st-key-tab-body")
 
     ui.open_tab(page, "Orders", "Residents")
     told = names(page)
-    expect(body).to_contain_text("than the ideal schedule")
+    expect(page.get_by_text("than the ideal schedule").first).to_be_visible()
     ui.wait_for_scene(page, f"scene.neighbourhoods.length == {len(told)}")
     ui.open_tab(page, "People")
-    expect(body).to_contain_text("clear in")
+    expect(page.get_by_text("clear in").first).to_be_visible()
+    expect(page.locator(".st-key-tab-body")).to_have_count(1)
     assert names(page) == told
 
     ui.open_tab(page, "Orders", "Posts")
-    body.get_by_text("P1. ").click()
-    expect(body).to_contain_text("Roads: [A]")
+    page.locator(".st-key-entries").get_by_text("P1. ").click()
+    expect(page.get_by_text("Roads: [A]").first).to_be_visible()
     with page.expect_download() as download:
         page.get_by_role("button", name="Orders to print").click()
     printed = download.value.path().read_text(encoding="utf-8")
@@ -36,7 +36,7 @@ def test_orders_are_read_printed_and_checked_on_the_page(page, server):
     ui.open_tab(page, "Orders", "To check")
     first = page.locator(".st-key-check-G1")
     expect(first).to_contain_text("If it has", timeout=90_000)
-    body.get_by_role("button", name="Confirm").first.click()
+    page.get_by_role("button", name="Confirm").first.click()
     ui.wait_for_scene(page, "scene.edits.lanes.length")
     counted = ui.scene(page)["edits"]["lanes"]
     assert all(network.lanes_guessed[arc] and network.lanes[arc] == lanes for arc, lanes in counted)
