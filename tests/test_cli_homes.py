@@ -70,6 +70,7 @@ def test_the_version_within_the_posts_is_reported_and_exported(answer):
     assert staffed["quickest_time"] > optimum["quickest_time"]
     assert len(Path("out/reversals.csv").read_text().splitlines()) == 1
     assert read_scenario(Path("out/scenario.json").read_bytes())[1].posts == 0
+    assert "Posts to staff" in Path("out/report.html").read_text(encoding="utf-8")
     late = answer("town.json", "--posts", 9, "--set-up", 600)["within_posts"]
     assert late["posts"] and optimum["quickest_time"] < late["quickest_time"] < staffed["quickest_time"]
 

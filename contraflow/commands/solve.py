@@ -148,13 +148,18 @@ def _export(folder: Path, outcome: Outcome) -> int:
     residents = waiting(lambda: residents_plan(scenario, plan), lambda: "Finding routes for residents")
     checks = waiting(lambda: lane_checks(scenario, plan, residents), lambda: "Checking the guessed lanes")
 
+    curve: tuple[Plan, ...] = ()
+    if outcome.staffed:
+        versions = solver.posts_curve(scenario, optimum, set_up=setup.set_up)
+        curve = waiting(lambda: tuple(versions), lambda: "Finding what each further post buys")
+
     def files() -> dict[Path, bytes]:
         drawable = replace(front, scenario=replace(scenario, network=with_positions(scenario.network)))
         stored = write_scenario(scenario.network, setup)
         handover = Handover(
             setup, drawable, plan, stored, optimum, fewest, bottlenecks, simulation=outcome.simulation
         )
-        handover = replace(handover, residents=residents, lane_checks=checks)
+        handover = replace(handover, residents=residents, lane_checks=checks, posts_curve=curve)
         return {folder / name: export.write(handover) for name, export in files_for(setup).items()}
 
     write_files(contents := waiting(files, lambda: "Writing the report"))

@@ -224,6 +224,11 @@ def baseline_sentence(front: Front, plan: Plan) -> str:
     )
 
 
+def stretch(start: str, end: str) -> str:
+    """Where a piece of road lies. A short one may have the same cross street at both ends."""
+    return f"At {start}" if start == end else f"From {start} to {end}"
+
+
 def gap_sentence(front: Front, plan: Plan | None = None, *, brief: bool = False) -> str:
     """What has been proven, and why the search ended. Nothing is claimed for a `plan` that is a version."""
     if not front.plans:
@@ -239,13 +244,10 @@ def gap_sentence(front: Front, plan: Plan | None = None, *, brief: bool = False)
     if front.gap >= 1e-6:
         claim = f"{rivals} beats {plans} by more than {_bound(front.gap)}"
     if front.proven and version and brief:
-        return f"Best found. Proven only: {claim}."
+        proof = f"within {_bound(front.gap)}" if front.gap >= 1e-6 else "best"
+        return f"This plan is the best found. The pure optimum is proven {proof}."
     if front.proven:
-        return (
-            f"This version is the best found, with no proof. Proven only: {claim}."
-            if version
-            else f"Proven: {claim}."
-        )
+        return "This version is the best found, with no proof. " * version + f"Proven: {claim}."
     if front.gap >= 1:
         return f"{_ENDINGS[front.status]}: better plans may exist."
     return f"{_ENDINGS[front.status]}. Proven so far: {claim}."

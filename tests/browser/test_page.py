@@ -155,7 +155,7 @@ def test_posts_are_picked_from_their_chart_and_the_plan_has_one_time(page, serve
     time = words.duration(load_demo(DEMOS[0])[0], ui.scene(page)["plan"]["horizon"])
     expect(ui.headline(page).nth(1)).to_have_text(time)
     expect(page.get_by_role("combobox", name="Plan")).to_have_value(re.compile(f"out in {time}"))
-    expect(page.locator("[data-status=proven]")).to_contain_text("Proven only")
+    expect(page.locator("[data-status=proven]")).to_contain_text("the best found")
 
     ui.open_tab(page, "Posts")
     ui.enter(page, "Time to set up (min)", 300)

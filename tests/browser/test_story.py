@@ -59,7 +59,7 @@ def test_a_planner_draws_closes_compares_chooses_downloads_reloads_and_reopens(p
     ui.wait_for_scene(page, "`${scene.plan.saved}` !== `${given}`", quickest)
     ui.open_tab(page, "Posts")
     page.get_by_role("radio", name="Fewest reversals").click()
-    expect(page.locator("[data-status=proven]")).to_contain_text("Proven only")
+    expect(page.locator("[data-status=proven]")).to_contain_text("the best found")
     ui.open_tab(page, "Orders")
     page.locator(".st-key-entries").get_by_text("1. ").first.click()
     ui.wait_for_scene(page, "scene.focus")

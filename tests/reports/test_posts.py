@@ -56,7 +56,7 @@ def test_a_version_has_one_time_and_no_proof():
     version = unreversed(front)
     assert words.plan_labels(front, version)[1].endswith("out in 2 h 5 min")
     assert words.gap_sentence(front, version).startswith("This version is the best found, with no proof.")
-    assert words.gap_sentence(front, version, brief=True).startswith("Best found. Proven only: no plan")
+    assert words.gap_sentence(front, version, brief=True).startswith("This plan is the best found. The pure")
     assert words.gap_sentence(front, front.plans[1]) == words.gap_sentence(front)
     assert "Comparing pure optima, everyone is out 1 h sooner" in words.trade_sentence(front, version)
 

@@ -113,7 +113,11 @@ def posts_chart(
     is_early, labelled = f"datum.x < {across.at(0.3)}", axes | {"text": named("label")}
     for side, place in ((is_early, _ABOVE_RIGHT), (f"!({is_early})", _BELOW_LEFT)):
         look = place | {"fontWeight": "bold", "color": colours.text, "aria": False}
-        layers.append(layer(rows, "text", labelled, only=f"{_IS_CHOSEN} && {side}", **look))
+        # A rim in the page's colour keeps it legible where a line runs behind it.
+        rim = look | {"stroke": colours.background, "strokeWidth": 5, "strokeJoin": "round"}
+        layers += [
+            layer(rows, "text", labelled, only=f"{_IS_CHOSEN} && {side}", **each) for each in (rim, look)
+        ]
     return styled(layers, colours, height, params=_choice(chosen))
 
 

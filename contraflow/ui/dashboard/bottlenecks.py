@@ -31,7 +31,7 @@ def show_hold_ups(space: Workspace, answer: Answer) -> None:
     entries = [
         Entry(
             f"{each.label}. {each.name}: full for {words.duration(network, each.full_for)}",
-            f"From {each.start} to {each.end}, {words.count(each.vehicles, 'vehicle')}",
+            f"{words.stretch(each.start, each.end)}, {words.count(each.vehicles, 'vehicle')}",
             Focus(each.arcs),
         )
         for each in found

@@ -30,7 +30,7 @@ def show_corridors(space: Workspace, answer: Answer) -> None:
             facts.insert(0, f"reverse {words.count(each.lanes, 'lane')}")
         if math.isfinite(each.length_m):
             facts.insert(0, f"{words.distance(each.length_m)} {each.heading}".strip())
-        detail = f"From {each.start} to {each.end}: {', '.join(facts)}"
+        detail = f"{words.stretch(each.start, each.end)}: {', '.join(facts)}"
         entries.append(Entry(f"{each.number}. {each.name}", detail, Focus(each.arcs)))
     show_entries(space, plan, "Corridors", entries)
 

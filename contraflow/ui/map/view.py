@@ -71,7 +71,7 @@ def _base_map(network: Network) -> folium.Map:
     base = folium.Map(
         tiles=None,
         crs="EPSG3857" if network.geographic else "Simple",
-        zoom_snap=0.25,
+        zoom_snap=0.1,
         wheel_px_per_zoom_level=90,
         double_click_zoom=False,
     )

@@ -3,7 +3,7 @@
 import { remembered } from "./dom.js";
 
 /** @type {L.FitBoundsOptions} */
-const FRAME = { paddingTopLeft: [35, 65], paddingBottomRight: [35, 80] };
+const FRAME = { paddingTopLeft: [35, 60], paddingBottomRight: [35, 60] };
 
 export class Framing {
   /** @type {Scene | null} */ scene = null;

@@ -6,8 +6,9 @@ import { arrowhead, disc, shifted, spacer, stations, stroke } from "./shapes.js"
 
 const WIDEST = 7;
 const THINNEST = 1.5;
-const THINNEST_REVERSED = 2.5;
+const THINNEST_REVERSED = 4;
 const PATH_WIDTH = 4;
+const MOST_HALOS = 30;
 
 /** @typedef {{width: number, run: number[]}} Stream */
 
@@ -55,6 +56,10 @@ export function paintPlan(sheet, plan) {
   const reversed = lay(plan.reversed, -1);
   // From far away they would only muddy the homes.
   if (roads.grain(view) > 5) strokeArcs(sheet, plan.trickles, `${theme.flow}99`, 0.9 * zoomed);
+  // A plan with few posts reverses only short stretches, which would be lost among the rest.
+  if (roads.geographic && reversed.length <= MOST_HALOS) {
+    for (const { line, width } of reversed) stroke(pen, line, `${theme.reversed}45`, width + 14);
+  }
   for (const { line, width } of [...forward, ...reversed]) stroke(pen, line, theme.land, width + 2);
   for (const { line, width } of forward) stroke(pen, line, theme.flow, width);
   for (const { line, width } of reversed) stroke(pen, line, theme.reversed, width);
