@@ -137,7 +137,8 @@ def set_up_sentence(front: Front, plan: Plan, set_up: float, unreversed: Plan | 
             return f"{opening}, contraflow is not worth doing: everyone is out before then."
         return f"{opening}, contraflow is not worth doing: no reversal within the posts was found to help."
     if plan.quickest_time > without * (1 - _ALIKE):
-        gain = change(network, plan.quickest_time, without) or "no sooner"
+        gain = change(network, plan.quickest_time, without)
+        gain = "only " * (plan.quickest_time < without) + gain if gain else "no sooner"
         return f"{opening}, contraflow is not worth doing: everyone is out {gain} than with {against}."
     gain = change(network, plan.quickest_time, without)
     return f"{opening}, everyone is still out {gain} than with {against}."

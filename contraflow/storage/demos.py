@@ -34,7 +34,7 @@ _SETUPS = {
         _FROM_HOME,
         title="Flood warning in Ruggell",
         description=(
-            "The Rhine may top its dam. Ruggell, on the valley floor, empties to the hill of Schellenberg, "
+            "The Rhine may top its dam. Ruggell empties to the hill of Schellenberg, "
             "and help comes from Mauren. An illustrative scenario, not an official plan."
         ),
         danger=(Circle((9.5266, 47.2403), 1000),),

@@ -84,7 +84,7 @@ def test_a_long_time_to_set_up_makes_contraflow_not_worth_doing():
     assert delayed(1800, 4800).endswith(
         "at 30 min, everyone is still out 45 min sooner than with no contraflow."
     )
-    assert "not worth doing: everyone is out 2 min sooner than" in delayed(7000, 7400)
+    assert "not worth doing: everyone is out only 2 min sooner than" in delayed(7000, 7400)
     assert "not worth doing: everyone is out before then" in set_up_sentence(front, unreversed(front), 9000)
     assert "does not count" in set_up_sentence(front, optimum, 600)
     assert set_up_sentence(front, optimum, 0) == ""

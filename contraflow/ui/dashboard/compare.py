@@ -60,7 +60,9 @@ def show_comparison(space: Workspace) -> None:
 
 def _rows(pins: Sequence[Pin]) -> dict[str, list[str]]:
     labels = dict.fromkeys(label for pin in pins for label in pin.figures.rows)
-    rows = {label: [pin.figures.rows.get(label, "–") for pin in pins] for label in labels}
+    # What-ifs run over several lines, and would put the rows below them out of line.
+    ordered = sorted(labels, key=lambda label: label == "What-ifs")
+    rows = {label: [pin.figures.rows.get(label, "–") for pin in pins] for label in ordered}
     first = pins[0]
     for index, pin in enumerate(pins):
         if pin.network.road_units == first.network.road_units and (

@@ -37,17 +37,11 @@ def show_files(space: Workspace) -> None:
         binding = bound(name, getattr(setup, name), partial(_retitle, space, name))
         st.text_input(name.capitalize(), **binding)
 
-    st.subheader("Download", anchor=False)
-    with st.container(gap="xsmall", key="downloads"):
-        for name, export in files_for(setup).items():
-            with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-                # A file is made when its button is pressed, beside the page.
-                write = partial(_write, name, network, setup, answer, result_for(answer.plan))
-                is_pending = bool(answer.version and answer.version.pending)
-                lacking = (answer.plan is None or is_pending) and name != SCENARIO_FILE
-                options = {"on_click": "ignore", "icon": ":material/download:", "width": 180}
-                st.download_button(name, write, name, export.mime, disabled=lacking, **options)  # type: ignore[arg-type]
-                note(PURPOSES[name])
+    # There can be ten of them, which would push the link and the opening of a file off the screen.
+    spreadsheets = [name for name in files_for(setup) if name.endswith(".csv")]
+    _show_downloads(
+        space, answer, "Download", [name for name in files_for(setup) if name not in spreadsheets]
+    )
 
     st.subheader("Share a link", anchor=False)
     if link := encode_link(network, setup):
@@ -74,6 +68,22 @@ def show_files(space: Workspace) -> None:
             refusal.error(text.markdown(error), icon=":material/error:")
         else:
             st.rerun()
+
+    _show_downloads(space, answer, "Spreadsheets", spreadsheets)
+
+
+def _show_downloads(space: Workspace, answer: Answer, heading: str, names: list[str]) -> None:
+    exports, is_pending = files_for(space.setup), bool(answer.version and answer.version.pending)
+    st.subheader(heading, anchor=False)
+    with st.container(gap="xsmall", key=f"downloads-{heading.lower()}"):
+        for name in names:
+            with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+                # A file is made when its button is pressed, beside the page.
+                write = partial(_write, name, space.network, space.setup, answer, result_for(answer.plan))
+                lacking = (answer.plan is None or is_pending) and name != SCENARIO_FILE
+                options = {"on_click": "ignore", "icon": ":material/download:", "width": 180}
+                st.download_button(name, write, name, exports[name].mime, disabled=lacking, **options)  # type: ignore[arg-type]
+                note(PURPOSES[name])
 
 
 def _retitle(space: Workspace, name: str, entered: str) -> None:
