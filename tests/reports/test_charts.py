@@ -94,7 +94,8 @@ def test_the_posts_chart_labels_the_chosen_point_and_selects_by_index():
     front = solved()
     plans = [front.plans[1], replace(front.plans[1], flow=front.no_contraflow)]
     for chosen, label in enumerate(["5 posts: 1 h 5 min", "0 posts: 2 h 5 min"]):
-        assert [text for text in drawn(posts_chart(front, plans, chosen))[0] if "posts:" in text] == [label]
+        shown = [text for text in drawn(posts_chart(front, plans, chosen))[0] if "posts:" in text]
+        assert shown == [label, label], "its rim, and the label itself"
     assert posts_chart(front, plans, None)["params"][0]["select"]["fields"] == ["plan"]
 
 
