@@ -46,7 +46,7 @@ def test_it_opens_on_the_solved_city_and_a_click_moves_nothing(page, server):
         ["90% out in", "Everyone out in", "Responders drive"]
     )
     expect(ui.scatter_points(page).nth(1)).to_be_visible()
-    expect(page.get_by_text("The pure optimum is")).to_be_in_viewport(ratio=1)
+    expect(page.get_by_text("Chosen: a plan with")).to_be_in_viewport(ratio=1)
     expect(page.get_by_role("alert")).to_have_count(0)
     for sentence in ("best-case times from a flow model", "Contraflow means reversing"):
         expect(page.get_by_text(sentence).filter(visible=True)).to_be_in_viewport(ratio=1)
