@@ -75,7 +75,9 @@ class Planner:
         for _ in range(TURNS):
             if found.blocked is None or found.slack <= max(found.goal, above):
                 break
-            lanes, found.blocked = _giving_way(links, lanes, found.blocked), None
+            before, lanes, found.blocked = lanes, _giving_way(links, lanes, found.blocked), None
+            if np.array_equal(before.most, lanes.most):
+                break
             try:
                 drive = require_room(links, lanes, self._budget)
             except Trapped:

@@ -26,7 +26,7 @@ from .choices import Choice, Choices
 WIDTHS, TOLLS = (0.95, 1.9, 0.45, 3.4, 0.15), (0.06, 0.012)
 MOST_BOUNDS, MOST_PIECES = 16, 10
 # Work is the links of all flows timed. It stands in for the clock, so that results can be repeated.
-MOST_WORK, FLOW_OVERHEAD = 30_000_000, 6000
+MOST_WORK, FLOW_OVERHEAD = 22_000_000, 6000
 # Choices whose costs differ by less than this factor share one allowance of tries.
 BAND = 1.12
 # A bound this far below the time is not worth timing again, and counts for this little in the ranking.

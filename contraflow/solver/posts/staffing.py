@@ -22,6 +22,8 @@ from .stretches import carried_to_junctions, fragments, onward_arcs
 
 # Within this share of the quickest time, no more posts are sought.
 CLOSE = 0.002
+# Within this factor, the bounds cannot tell whether a plan beats reversing nothing.
+NEAR_NONE = 1.1
 CURVE_FACTOR = 1.35
 # A sensible plan takes a further post only if it saves this share of the time, and a longer drive only if it
 # saves this many times the extra drive and this share of the time.
@@ -113,9 +115,9 @@ class _Staffing:
                 for _ in self._growth.search(limit, self._enough, tries, downward=True):
                     pass
             found.insert(0, self._plan_of(self._growth.best(limit, self._enough)))
-        if self._set_up:
-            found.insert(0, self._plan_of(self._growth.best(0)))
         # Reversals have to earn their posts.
+        if self._set_up or self._growth.best(0).time < NEAR_NONE * self._growth.best(limit).time:
+            found.insert(0, self._plan_of(self._growth.best(0)))
         plans = [plan for plan in found if plan is not None]
         quickest = min((plan.quickest_time for plan in plans), default=0.0)
         return next((plan for plan in plans if plan.quickest_time <= quickest * (1 + CLOSE)), None)
