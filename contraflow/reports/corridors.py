@@ -109,7 +109,8 @@ def corridor_table(network: Network, found: Sequence[Corridor]) -> pd.DataFrame:
         "To": [each.end for each in found],
         "Heading": [each.heading for each in found],
         "Length": [distance(each.length_m) for each in found],
-        "Lanes": [number(each.lanes) for each in found],
+        # One lane that both directions shared becomes a whole lane one way.
+        "Lanes": [number(np.ceil(each.lanes)) for each in found],
         "Vehicles": [amount(each.vehicles) for each in found],
     }
     known = {

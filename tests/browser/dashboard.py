@@ -128,6 +128,8 @@ def enter(page, label, value):
 def close_dialog(page):
     page.get_by_role("dialog").get_by_role("button", name="Close", exact=True).click()
     expect(page.get_by_role("dialog")).to_have_count(0)
+    # The menus are made anew once the server knows, and a click on an old one would be lost.
+    expect(page.locator(".st-key-evacuees-None")).to_be_attached()
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
 
 

@@ -6,7 +6,6 @@ from contraflow.model import Front, Plan
 from contraflow.reports import findings, words
 from contraflow.reports.drawing.charts import pareto_chart
 from contraflow.reports.posts import post_count
-from contraflow.reports.versions import is_version
 
 from ..fields import bound
 from .answers import Answer
@@ -43,9 +42,9 @@ def show_trade_off(space: Workspace, answer: Answer) -> None:
 
 
 def _trade(front: Front, plan: Plan) -> str:
-    """A version is measured against the bars above it: the other routes' times are not like for like."""
+    """A saving is measured against the bars above it. The chart below compares the routes."""
     network, before, shortest = front.scenario.network, front.no_contraflow_time, front.plans[0].path_length
-    if len(front.plans) == 1 or not (is_version(front, plan) and before and before > plan.quickest_time):
+    if len(front.plans) == 1 or not (before and before > plan.quickest_time):
         return words.trade_sentence(front, plan)
     drive = "take their shortest route"
     if plan.path_length > shortest:
