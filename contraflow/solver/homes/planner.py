@@ -24,7 +24,7 @@ SMALL, LARGE = 150, 700
 # Above this slack, others give way to the last vehicles and everybody is routed afresh.
 TURN_ABOVE, TURNS = 0.02, 3
 # Past this size the goal is loosened in proportion, up to a factor.
-QUICK, LOOSEST = 110, 3.6
+QUICK, LOOSEST, BASELINE = 110, 3.6, 4.2
 
 
 class Planner:
@@ -96,7 +96,13 @@ class Planner:
         elif found.proof.best is not None:
             bound, flow = found.proof.best
             support, horizon = joined(links, support, *bound.roads_used(flow, lanes)), found.horizon
+        self._loosen(found, min(deciding(links, support), MEDIUM))
         tighten(found, Attempt(links, lanes, lanes.own, support, horizon), self._budget)
+
+    def _loosen(self, found: Evacuation, size: int) -> None:
+        """A schedule that is slow to find is not tightened as far. Nor is full contraflow: nobody uses it."""
+        factor = BASELINE if found.lanes is self.links.all_lanes else min(size / QUICK, LOOSEST)
+        found.goal = max(found.goal, self._goal * factor)
 
     def _stream(
         self, lanes: Lanes, proof: Proof, drive: Floats, enough: float, set_up: float
@@ -136,12 +142,7 @@ class Planner:
         except Trapped:
             return None
         support = joined(district, routes.support, district.stream.rate, district.stream.reverses)
-        # Where each schedule is slow to find, it is not tightened as far. Nor is full contraflow.
-        found.goal = (
-            self._goal
-            * (1 + (found.lanes is self.links.all_lanes))
-            * float(np.clip(deciding(district, support) / QUICK, 1, LOOSEST))
-        )
+        self._loosen(found, deciding(district, support))
         attempt = Attempt(district, lanes, district.early, support, routes.horizon)
         return district.on_links(tighten(found, attempt, self._budget))
 
