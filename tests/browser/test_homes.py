@@ -58,6 +58,7 @@ def test_a_shelter_an_uploaded_population_and_a_departure_curve_reach_the_answer
     )
 
     ui.drag(page, ui.pin_position(page, "incident"), TOWN.xy[123])
+    ui.wait_solved(page)
     page.get_by_role("button", name="Who leaves").click()
     page.get_by_role("button", name="Upload a population").click()
     ui.upload(page, "homes.csv", b"node,vehicles\n108,-5\n")
@@ -68,6 +69,7 @@ def test_a_shelter_an_uploaded_population_and_a_departure_curve_reach_the_answer
     ui.upload(page, "homes.csv", b"node,vehicles\n108,200\n123,100\n0,999\n")
     page.locator(".st-key-use-population button:enabled").click()
     expect(ui.field(page, "People")).to_have_value("300")
+    ui.wait_solved(page)
 
     page.get_by_role("button", name="Who leaves").click()
     page.get_by_role("button", name="As a table").click()
