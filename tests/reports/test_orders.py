@@ -1,10 +1,13 @@
 import csv
 import io
 import json
+import re
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
+from contraflow.cli import main
 from contraflow.reports.exports import FILES, ORDER_FILES, Handover, files_for
 from contraflow.reports.neighbourhoods import neighbourhoods
 from contraflow.reports.orders.cards import cards
@@ -152,3 +155,27 @@ def test_every_file_has_the_same_neighbourhoods_and_the_orders_own_time():
     assert "What to check on the ground" in report and report.count('<article class="card">') == len(
         rows(given, "cards.csv")
     )
+
+
+def test_the_commander_reverses_no_corridor_whose_posts_are_spare(tmp_path):
+    arguments = [
+        "solve",
+        "--demo",
+        "coquimbo-coast",
+        "--plan",
+        "2",
+        "--posts",
+        "15",
+        "--export",
+        str(tmp_path),
+    ]
+    assert main(arguments) == 0
+    page = re.sub(r"<[^>]+>", " ", (tmp_path / "orders.html").read_text("utf-8"))
+    ordered, staffed = re.search(r"Corridors to reverse(.*?)Posts(.*?)Crossings", page, re.DOTALL).groups()
+    corridors = pd.read_csv(tmp_path / "reversals.csv")
+    listed = [
+        row
+        for row in corridors.itertuples()
+        if re.search(rf"(?<![\d,]){row.corridor}\s+{re.escape(row.road)}:", ordered)
+    ]
+    assert listed and all(set(row.posts.split()) <= set(re.findall(r"P\d+", staffed)) for row in listed)

@@ -82,7 +82,7 @@ def _lines(text: str, share_of_width: float = 1.0) -> int:
 def _lists(handover: Handover, staffed: Sequence[Card], lines: int) -> dict[str, list[tuple[str, str]]]:
     """The corridors, posts and crossings that the orders need, as far as they fit in this many lines."""
     needed = [card for card in staffed if not card.is_spare]
-    guarded = {node for card in needed for node in card.nodes}
+    guarded = {node for card in needed if card.is_post for node in card.nodes}
     whole = {
         "Corridors to reverse": [
             (str(c.number), _corridor(c)) for c in handover.corridors if c.nodes[0] in guarded

@@ -40,7 +40,7 @@ def commander_map(
         scenario, setup, residents, network.xy[shown + [each.node for each in staffed]], height, width
     )
     frame, colours = sheet.frame, sheet.frame.colours
-    guarded = {node for card in staffed for node in card.nodes}
+    guarded = {node for card in staffed if card.is_post for node in card.nodes}
     turned = [
         frame.place(line_through(network, each.arcs, each.nodes))
         for each in corridors(scenario, residents.ideal)
