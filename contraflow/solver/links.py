@@ -20,6 +20,13 @@ def _in_grains(units: Floats) -> Ints:
     return np.rint(units / GRAIN).astype(np.int64) * GRAIN
 
 
+def runs(first: Ints, chosen: Ints) -> tuple[Ints, Ints]:
+    """The positions `first[k]:first[k + 1]` of each chosen `k`, in order, and how many each has."""
+    starts = first[chosen]
+    sizes = first[chosen + 1] - starts
+    return np.repeat(starts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum()), sizes
+
+
 class Links:
     """Times are whole ticks and capacities whole units, so that ties are exact and flows balance."""
 
@@ -107,9 +114,7 @@ class Links:
 
     def steps_of(self, links: Ints) -> tuple[Ints, Ints]:
         """The positions in `steps` of these links' sides, in order, and how many each link has."""
-        starts = self.step_start[links]
-        sizes = self.step_start[links + 1] - starts
-        return np.repeat(starts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum()), sizes
+        return runs(self.step_start, links)
 
     def arcs_of(self, path: Ints) -> Ints:
         return self.steps[self.steps_of(path)[0]]

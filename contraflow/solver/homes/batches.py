@@ -5,9 +5,10 @@ import numpy as np
 from contraflow.model import Batches, Flow, Scenario, Schedule
 from contraflow.model.arrays import Floats, Ints
 
+from ..links import runs
 from .district import District
 from .links import HomeLinks
-from .net import Lanes, Net, runs
+from .net import Lanes, Net
 from .timetable import Passages
 
 

@@ -10,8 +10,9 @@ from contraflow.model.arrays import Bools, Floats, Ints
 
 from ..kernels.chains import split_into_chains, widen
 from ..kernels.contraction import Graph
+from ..links import runs
 from .links import HomeLinks
-from .net import SAFETY, START, Lanes, Net, runs
+from .net import SAFETY, START, Lanes, Net
 from .rates import Stream
 from .support import Support
 

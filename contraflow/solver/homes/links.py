@@ -8,8 +8,9 @@ from contraflow.model import Scenario
 from contraflow.model.arrays import Bools, Floats, Ints
 
 from ..kernels.contraction import Graph, group_by, join_sides, nodes_between, pair_sides
+from ..links import runs
 from ..paths import time_scale
-from .net import Lanes, Net, runs
+from .net import Lanes, Net
 
 
 class HomeLinks(Net):

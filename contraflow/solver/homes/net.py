@@ -87,8 +87,8 @@ class Net:
             self.graph, lanes.most > 0, self.graph.time if cost is None else cost, SAFETY, True, np.inf
         )
 
-    def reached_from(self, junction: int, is_open: Bools, *, backward: bool = False) -> Bools:
-        return distances(self.graph, is_open, np.zeros(len(is_open)), junction, backward, np.inf) == 0
+    def reached_from(self, junction: int, is_open: Bools) -> Bools:
+        return distances(self.graph, is_open, np.zeros(len(is_open)), junction, False, np.inf) == 0
 
     def ready_before(self, ticks: Floats) -> Floats:
         times, shares = self.curve
@@ -98,10 +98,3 @@ class Net:
         """The last moment before which no more than this share is ready; infinite for all."""
         times, shares = self.curve
         return np.where(share < 1, np.interp(share, shares, times), np.inf)
-
-
-def runs(first: Ints, chosen: Ints) -> tuple[Ints, Ints]:
-    """The positions `first[k]:first[k + 1]` of each chosen `k`, in order, and how many each has."""
-    starts = first[chosen]
-    sizes = first[chosen + 1] - starts
-    return np.repeat(starts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum()), sizes

@@ -69,11 +69,12 @@ class Timetable:
         layers = int(layers * SPARE_LAYERS) + 2
         ways, homes = self._ways, self._homes = self._in_layers()
         self._is_branch, decider = kernels.find_core(ways)
-        core, row = self._core(ways, decider)
+        core, room, row = self._core(ways, decider)
         self._passed = np.empty((self.size, layers), np.int64)
-        nodes, arcs = len(core.room), len(core.head)
+        nodes, arcs = len(room), len(core.head)
         drained = np.full((3, nodes), -1)
         state = sweep.Progress(
+            room,
             np.zeros((arcs, layers), np.int64),
             np.zeros((nodes, layers), np.int64),
             (self._load[self._core_arc >= 0] * self._net.units).astype(np.int64),
@@ -118,8 +119,8 @@ class Timetable:
         times, shares = self._net.curve
         return ways, kernels.Homes(self._vehicles, lead, times / step, shares)
 
-    def _core(self, ways: kernels.Ways, decider: Ints) -> tuple[sweep.Core, Ints]:
-        """The junctions that decide, and for every junction the row of its decider."""
+    def _core(self, ways: kernels.Ways, decider: Ints) -> tuple[kernels.Ways, Ints, Ints]:
+        """The junctions that decide, their room, and for every junction the row of its decider."""
         decides = (decider == np.arange(len(decider))) & ~self._is_branch
         row, count = (np.cumsum(decides) - 1)[decider], int(decides.sum())
         inside = decides[ways.tail]
@@ -128,9 +129,8 @@ class Timetable:
         out_first = np.searchsorted(tail, np.arange(count + 1))
         in_first, in_arcs = group_by(head, np.ones(len(head), dtype=bool), count)
         details = (each[inside] for each in (ways.steps, ways.early, ways.late, ways.opens))
-        return sweep.Core._make(
-            (out_first, in_first, in_arcs, tail, head, *details, self._room[decides])
-        ), row
+        core = kernels.Ways._make((out_first, in_first, in_arcs, tail, head, *details))
+        return core, self._room[decides], row
 
     def passages(self) -> Passages:
         """Spells the solution out. It can do so only once."""

@@ -122,7 +122,7 @@ def find_core(ways: Ways) -> tuple[Bools, Ints]:
 
 
 @helper
-def _capacity(ways: Ways, arc: int, layer: int) -> int:
+def capacity_in(ways: Ways, arc: int, layer: int) -> int:
     return int(ways.late[arc] if layer >= ways.opens[arc] else ways.early[arc])
 
 
@@ -161,7 +161,7 @@ def _add_arrivals(ways: Ways, passed: Ints, arc: int, total: Ints) -> None:
 def _queue(ways: Ways, passed: Ints, arc: int, waiting: Ints) -> None:
     so_far, row = 0, passed[arc]
     for layer in range(len(waiting)):
-        so_far = min(waiting[layer], so_far + _capacity(ways, arc, layer))
+        so_far = min(waiting[layer], so_far + capacity_in(ways, arc, layer))
         row[layer] = so_far
 
 
@@ -194,7 +194,7 @@ def share_gone(ways: Ways, homes: Homes, is_branch: Bools, passed: Ints, drained
             arc = ways.out_first[node]
             layer = drained[ways.head[arc]]
             while layer >= 0:
-                if passed[arc, layer] - (passed[arc, layer - 1] if layer else 0) < _capacity(
+                if passed[arc, layer] - (passed[arc, layer - 1] if layer else 0) < capacity_in(
                     ways, arc, layer
                 ):
                     break
@@ -223,7 +223,7 @@ def _take_turns(ways: Ways, passed: Ints, arcs: Ints, taken: Ints, wanted: Ints,
                     arc = arcs[position]
                     entry = layer - ways.steps[arc]
                     if entry >= 0:
-                        most = left if waited else min(left, _capacity(ways, arc, entry))
+                        most = left if waited else min(left, capacity_in(ways, arc, entry))
                         amount = min(most, passed[arc, entry] - taken[position])
                         taken[position] += amount
                         left -= amount
@@ -301,7 +301,7 @@ def just_in_time(
         for arc in in_arcs[first:last]:
             row = passed[arc]
             for layer in range(layers - 1, 0, -1):
-                row[layer - 1] = max(row[layer - 1], row[layer] - _capacity(ways, arc, layer))
+                row[layer - 1] = max(row[layer - 1], row[layer] - capacity_in(ways, arc, layer))
                 row[layer] -= row[layer - 1]
             sent = row if ways.tail[arc] > node else flow[core_arc[arc]]
             size = _add_batches(sent[:layers], arc, batches, size)

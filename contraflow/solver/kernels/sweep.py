@@ -10,6 +10,7 @@ from typing import NamedTuple
 from contraflow.model.arrays import Ints
 
 from .compiler import helper, kernel
+from .layers import Ways, capacity_in
 
 FINISHED, PAUSED, TOO_FEW_LAYERS = 0, 1, 2
 WORK_PER_CALL = 100_000
@@ -18,23 +19,9 @@ WORK_PER_CALL = 100_000
 NODE, ABOVE, UP_TO, EXIT, PARENT, ARC, ENTRY, SIGN, COLUMNS = range(9)
 
 
-class Core(NamedTuple):
-    """Junctions are numbered downstream first. An arc holds `early` a layer until `opens`, then `late`."""
-
-    out_first: Ints
-    in_first: Ints
-    in_arcs: Ints
-    tail: Ints
-    head: Ints
-    steps: Ints
-    early: Ints
-    late: Ints
-    opens: Ints
+class Progress(NamedTuple):
     room: Ints
     """Per junction, the vehicles that are safe there."""
-
-
-class Progress(NamedTuple):
     flow: Ints
     """(arc, layer of entry)"""
     stock: Ints
@@ -51,14 +38,9 @@ class Progress(NamedTuple):
 
 
 @helper
-def _capacity(core: Core, arc: int, layer: int) -> int:
-    return int(core.late[arc] if layer >= core.opens[arc] else core.early[arc])
-
-
-@helper
-def _send_on(core: Core, state: Progress, top: int) -> None:
+def _send_on(core: Ways, state: Progress, top: int) -> None:
     flow, suggested = state.flow, state.suggested
-    for node in range(len(core.room) - 1, -1, -1):
+    for node in range(len(state.room) - 1, -1, -1):
         here = state.stock[node, top] + (state.stock[node, top - 1] if top else 0)
         for position in range(core.in_first[node], core.in_first[node + 1]):
             arc = core.in_arcs[position]
@@ -70,7 +52,7 @@ def _send_on(core: Core, state: Progress, top: int) -> None:
                 wanted += suggested[arc]
             share = here / max(wanted, 1)
             for arc in range(core.out_first[node], core.out_first[node + 1]):
-                amount = min(int(suggested[arc] * min(share, 1.0)), here, _capacity(core, arc, top))
+                amount = min(int(suggested[arc] * min(share, 1.0)), here, capacity_in(core, arc, top))
                 flow[arc, top] = amount
                 suggested[arc] -= amount
                 here -= amount
@@ -90,14 +72,14 @@ def _record(
 
 
 @helper
-def _has_vehicles(core: Core, state: Progress, record: int, top: int) -> bool:
+def _has_vehicles(core: Ways, state: Progress, record: int, top: int) -> bool:
     node, last = state.records[record, NODE], state.records[record, UP_TO]
     # Beyond the top layer they are still on the road.
-    return bool(last > top or (last == top and state.stock[node, top] > core.room[node]))
+    return bool(last > top or (last == top and state.stock[node, top] > state.room[node]))
 
 
 @helper
-def _search(core: Core, state: Progress, top: int, last_arc: int) -> tuple[int, bool]:
+def _search(core: Ways, state: Progress, top: int, last_arc: int) -> tuple[int, bool]:
     """Look for vehicles that can arrive over `last_arc`. Returns the number of records, and if it did."""
     records, reach, flow = state.records, state.reach, state.flow
     target = core.head[last_arc]
@@ -110,7 +92,7 @@ def _search(core: Core, state: Progress, top: int, last_arc: int) -> tuple[int, 
         for position in range(first, last):
             arc = core.in_arcs[position] if scanned else last_arc
             layer, lowest = up_to - core.steps[arc], max(above - core.steps[arc], reach[core.tail[arc]])
-            while layer > lowest and flow[arc, layer] >= _capacity(core, arc, layer):
+            while layer > lowest and flow[arc, layer] >= capacity_in(core, arc, layer):
                 layer -= 1
             if layer > lowest:
                 _record(state, count, top, core.tail[arc], layer, scanned, arc, layer, 1)
@@ -131,11 +113,11 @@ def _search(core: Core, state: Progress, top: int, last_arc: int) -> tuple[int, 
 
 
 @helper
-def _augment(core: Core, state: Progress, top: int, found: int) -> None:
+def _augment(core: Ways, state: Progress, top: int, found: int) -> None:
     records, stock, flow = state.records, state.stock, state.flow
-    amount = core.room[records[0, NODE]] - stock[records[0, NODE], top]
+    amount = state.room[records[0, NODE]] - stock[records[0, NODE], top]
     if records[found, EXIT] <= top:
-        amount = min(amount, stock[records[found, NODE], top] - core.room[records[found, NODE]])
+        amount = min(amount, stock[records[found, NODE], top] - state.room[records[found, NODE]])
     for apply in range(2):
         record, arrival = found, top + 1
         while record >= 0:
@@ -153,19 +135,19 @@ def _augment(core: Core, state: Progress, top: int, found: int) -> None:
                 flow[arc, entry] += sign * amount
                 state.suggested[arc] = max(state.suggested[arc] - sign * amount, 0)
             elif record:
-                room = _capacity(core, arc, entry) - flow[arc, entry]
+                room = capacity_in(core, arc, entry) - flow[arc, entry]
                 amount = min(amount, room if sign > 0 else flow[arc, entry])
             arrival = entry + core.steps[arc] * (sign > 0)
             record = records[record, PARENT]
 
 
 @helper
-def _fill(core: Core, state: Progress, top: int, target: int) -> int:
+def _fill(core: Ways, state: Progress, top: int, target: int) -> int:
     """Bring to one safe place all that can be there by the top layer. Returns the work done."""
     work = 0
     for position in range(core.in_first[target], core.in_first[target + 1]):
         found = True
-        while found and state.stock[target, top] < core.room[target]:
+        while found and state.stock[target, top] < state.room[target]:
             count, found = _search(core, state, top, core.in_arcs[position])
             work += count
             if found:
@@ -176,16 +158,16 @@ def _fill(core: Core, state: Progress, top: int, target: int) -> int:
                     state.reach[node] = state.drained[node]
                 else:
                     state.drained[node] = state.reach[node]
-    if state.stock[target, top] < core.room[target]:
+    if state.stock[target, top] < state.room[target]:
         state.drained[target] = state.reach[target] = top
     return work
 
 
 @kernel
-def sweep(core: Core, state: Progress, vehicles: int) -> int:
+def sweep(core: Ways, state: Progress, vehicles: int) -> int:
     """Add layers for a while. When it is FINISHED, `layer` is the one in which the last vehicle arrives."""
-    nodes, work = len(core.room), 0
-    safe_places = [node for node in range(nodes) if core.room[node]]
+    nodes, work = len(state.room), 0
+    safe_places = [node for node in range(nodes) if state.room[node]]
     while work < WORK_PER_CALL:
         top = state.layer[0]
         if top == state.stock.shape[1]:
@@ -193,14 +175,14 @@ def sweep(core: Core, state: Progress, vehicles: int) -> int:
         _send_on(core, state, top)
         for node in safe_places:
             # Whoever is turned away from a full shelter can take the place of an earlier arrival.
-            if state.stock[node, top] >= core.room[node] and state.drained[node] >= 0:
+            if state.stock[node, top] >= state.room[node] and state.drained[node] >= 0:
                 for other in range(nodes):
                     state.drained[other] = state.reach[other] = -1
         safe = 0
         for node in safe_places:
             work += nodes + _fill(core, state, top, node)
         for node in safe_places:
-            safe += min(state.stock[node, top], core.room[node])
+            safe += min(state.stock[node, top], state.room[node])
         if safe == vehicles:
             return FINISHED
         for node in range(nodes):

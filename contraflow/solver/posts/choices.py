@@ -9,9 +9,9 @@ from contraflow.model.arrays import Bools, Floats, Ints
 from contraflow.model.posts import sites
 
 from ..homes.links import HomeLinks
-from ..homes.net import Lanes, runs
+from ..homes.net import Lanes
 from ..kernels.purchase import Market
-from ..links import GRAIN
+from ..links import GRAIN, runs
 from .stretches import fragments, groups_of
 
 Choice = frozenset[int]
