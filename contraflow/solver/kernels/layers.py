@@ -236,20 +236,6 @@ def _take_turns(ways: Ways, passed: Ints, arcs: Ints, taken: Ints, wanted: Ints,
 
 
 @helper
-def _add_batches(counts: Ints, place: int, batches: Ints, size: int) -> int:
-    """Append (place, first layer, layers, vehicles a layer) for each run of equal counts."""
-    layer = 0
-    while layer < len(counts):
-        first = layer
-        while layer < len(counts) and counts[layer] == counts[first]:
-            layer += 1
-        if counts[first]:
-            batches[size, 0], batches[size, 1] = place, first
-            batches[size, 2], batches[size, 3], size = layer - first, counts[first], size + 1
-    return size
-
-
-@helper
 def _most_work_first(ways: Ways, passed: Ints, arcs: Ints, layers: int) -> None:
     for position in range(1, len(arcs)):
         while position:
@@ -264,10 +250,10 @@ def _most_work_first(ways: Ways, passed: Ints, arcs: Ints, layers: int) -> None:
 @kernel
 def just_in_time(
     ways: Ways, homes: Homes, is_branch: Bools, core_arc: Ints, flow: Ints, passed: Ints, layers: int
-) -> Ints:
+) -> tuple[Ints, Ints, Ints]:
     """All moves, given the core's, each as late as the same arrivals allow: people wait at home.
 
-    Returns batches as `_add_batches` writes them. The place is an arc, or -1 - junction for a home.
+    Returns per layer who enters each arc, who leaves each home, and who is ready but still there.
     """
     nodes = len(is_branch)
     ready, wanted = np.empty(layers, np.int64), np.empty(layers, np.int64)
@@ -283,11 +269,13 @@ def just_in_time(
                 for position in range(ways.in_first[node], ways.in_first[node + 1]):
                     _add_arrivals(ways, passed, ways.in_arcs[position], ready)
                 _queue(ways, passed, arc, ready)
-    batches, size = np.empty(((nodes + len(core_arc)) * layers, 4), np.int64), 0
+    moves = np.empty((len(core_arc), layers), np.int64)
+    departures, at_home = np.empty((nodes, layers), np.int64), np.empty((nodes, layers), np.int64)
     in_arcs, taken = ways.in_arcs.copy(), np.zeros(len(core_arc), np.int64)
     for node in range(nodes):
         first, last = ways.in_first[node], ways.in_first[node + 1]
         _write_ready(homes, node, ready)
+        _write_ready(homes, node, at_home[node])
         if ways.out_first[node] < ways.out_first[node + 1]:
             for layer in range(layers):
                 wanted[layer] = 0
@@ -304,9 +292,9 @@ def just_in_time(
                 row[layer - 1] = max(row[layer - 1], row[layer] - capacity_in(ways, arc, layer))
                 row[layer] -= row[layer - 1]
             sent = row if ways.tail[arc] > node else flow[core_arc[arc]]
-            size = _add_batches(sent[:layers], arc, batches, size)
-        if homes.vehicles[node]:
-            for layer in range(layers - 1, 0, -1):
-                ready[layer] -= ready[layer - 1]
-            size = _add_batches(ready, -1 - node, batches, size)
-    return batches[:size].copy()
+            for layer in range(layers):
+                moves[arc, layer] = sent[layer]
+        for layer in range(layers):
+            departures[node, layer] = ready[layer] - (ready[layer - 1] if layer else 0)
+            at_home[node, layer] -= ready[layer]
+    return moves, departures, at_home
