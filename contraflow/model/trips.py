@@ -14,6 +14,7 @@ from .chains import schedule_of
 from .plan import Flow
 from .scenario import Scenario
 from .schedule import Batches, Schedule
+from .turning import angle_at, turn_costs, uncrossed
 
 _GOLDEN = 0.6180339887498949
 # From this many vehicles on, their order at a junction says more than their times do.
@@ -36,7 +37,10 @@ class Trips:
 
 
 def trips(scenario: Scenario, flow: Flow, count: int) -> Trips:
-    """`count` vehicles that follow the schedule, first in, first out at every junction."""
+    """`count` vehicles that follow the schedule, first in, first out at every junction.
+
+    On roads with positions, their streams do not cross.
+    """
     network, schedule = scenario.network, schedule_of(scenario, flow)
     junctions = _Junctions(scenario, flow, schedule)
     at_home = schedule.departures.totals(len(network.nodes))
@@ -50,17 +54,20 @@ def trips(scenario: Scenario, flow: Flow, count: int) -> Trips:
         waiting[node].append(np.arange(first, first + size))
 
     clock, steps = leaves.copy(), [np.empty((3, 0))]
+    came_by = np.full(count, -1)
     turns = sorted((junctions.rank[node], node) for node in waiting)
     while turns:
         _, node = heapq.heappop(turns)
         here = np.concatenate(waiting.pop(node))
         here = here[np.argsort(clock[here], kind="stable")]
         taken, clock[here] = junctions.pass_through(node, clock[here], len(steps))
+        taken = junctions.without_crossing(node, came_by[here], taken, clock[here])
         destination[here[taken == 0]] = node
         for way, (arc, end) in enumerate(junctions.exits[node], 1):
             if len(going := here[taken == way]):
                 steps.append(np.array([going, np.full(len(going), arc), clock[going]]))
                 clock[going] += network.time[arc]
+                came_by[going] = arc
                 if end not in waiting:
                     heapq.heappush(turns, (junctions.rank[end], end))
                 waiting[end].append(going)
@@ -91,7 +98,7 @@ class _Junctions:
         self.exits: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for arc, start, end in zip(arcs.tolist(), starts.tolist(), ends.tolist(), strict=True):
             self.exits[start].append((arc, end))
-        self._schedule = schedule
+        self._schedule, self._network, self._reversed = schedule, network, set(flow.reversed_arcs)
         reached, drive = ends[np.searchsorted(arcs, moves.place)], network.time[moves.place]
         self._reaching = Batches(reached, moves.start + drive, moves.end + drive, moves.vehicles)
 
@@ -118,6 +125,20 @@ class _Junctions:
         shares = np.cumsum(by_way[:, after] - by_way[:, after - 1], axis=0)
         lots = (0.5 + (seed + np.arange(len(clock))) * _GOLDEN) % 1
         return (shares <= lots * shares[-1]).sum(axis=0), goes
+
+    def without_crossing(self, node: int, came_by: Ints, taken: Ints, times: Floats) -> Ints:
+        """The same ways, dealt out anew. Those who start (by arc -1) or stay here cross nobody."""
+        network, exits = self._network, self.exits[node]
+        if len(exits) < 2 or not (len(network.xy) and network.road_units):
+            return taken
+        arcs, came = np.unique(np.append(-1, came_by), return_inverse=True)
+        if len(arcs) < 3:
+            return taken
+        coming, going = (
+            np.array([angle_at(network, node, arc, arc in self._reversed, leaves) for arc in each])
+            for each, leaves in ((arcs[1:].tolist(), False), ([arc for arc, _ in exits], True))
+        )
+        return uncrossed(np.pad(turn_costs(coming, going), (1, 0)), came[1:], taken, times)
 
 
 def _curves(streams: list[tuple[Batches, int]]) -> tuple[Floats, Floats]:
