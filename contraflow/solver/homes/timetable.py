@@ -147,7 +147,7 @@ class Timetable:
         junction = np.where(place < 0, -1 - place, self._tail[arc])
         start = np.maximum(first - self._homes.lead[junction], 0) * self.step
         link = np.where(place < 0, -1 - self._junctions[junction], self._arcs[arc])
-        return Passages(link, start, layers * self.step, count / (self._net.units * self.step))
+        return Passages(link, start, np.multiply(layers, self.step), count / (self._net.units * self.step))
 
 
 def _runs(counts: Ints) -> tuple[Ints, Ints, Ints, Ints]:

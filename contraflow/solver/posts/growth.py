@@ -184,9 +184,9 @@ class Growth:
                 choice, 0.0, dict(parent.times) if parent else {}, dict(parent.uses) if parent else {}
             )
             self._time(trial, self._slowest_first(trial))
-            self._trials[choice] = trial = self._tidied(trial)
-            self._trials.setdefault(trial.choice, trial)
-        return self._trials[self._trials[choice].choice]
+            self._trials[choice] = self._tidied(trial)
+        # Tidying may have made it a choice that is known already.
+        return self._trials.setdefault(self._trials[choice].choice, self._trials[choice])
 
     def _used(self, trial: Trial) -> Ints:
         return np.unique(np.concatenate([np.empty(0, np.int64), *trial.uses.values()]))
