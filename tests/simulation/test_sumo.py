@@ -96,6 +96,14 @@ def test_the_smaller_of_two_crossing_streams_gives_way(tmp_path):
     assert len(trips) == 120 and statistics.find("safety").get("collisions") == "0"
 
 
+def test_whoever_changes_sides_on_a_reversed_road_gives_way_even_from_its_wider_half():
+    arcs = [("d", "h", 600, 30), ("h", "j", 900, 30), ("j", "h", 1800, 30), *both_ways("j", "t", 900, 30)]
+    net = ET.fromstring(exported(town(arcs, {("j", "h"): 2}, homes={"h": 300}))["plan.net.xml"])
+    turns = {(each.get("from"), each.get("to")): each.get("state") for each in net.iter("connection")}
+    assert (turns["1", "3"], turns["2_reversed", "4_reversed"]) == ("M", "M")
+    assert (turns["1", "4_reversed"], turns["2_reversed", "3"]) == ("m", "m")
+
+
 def test_a_real_town_runs_with_no_warning(tmp_path):
     network, setup = load_demo("liechtenstein-village")
     statistics, trips = run_sumo(

@@ -58,6 +58,10 @@ class Edge:
         return self.line + offset * heading[:, ::-1] * (1, -1)
 
     @property
+    def is_reversed(self) -> bool:
+        return self.lanes[0][0] < 0
+
+    @property
     def open_lanes(self) -> list[int]:
         return [index for index, (_, users) in enumerate(self.lanes) if users == EVACUEES]
 

@@ -17,6 +17,8 @@ class Turn:
     from_lane: int
     target: Edge
     to_lane: int
+    rank: float
+    """The capacity of the road that it comes from: of its larger half, if it has reversed lanes too."""
 
     @cached_property
     def bend(self) -> float:
@@ -42,9 +44,13 @@ class Turn:
         return sorted(end % math.tau for end in ends)
 
     @property
-    def precedence(self) -> tuple[float, float, str, int]:
-        """The larger road goes first, then the straighter turn. No two tie, so nobody waits in a circle."""
-        return self.source.capacity, -round(abs(self.bend), 1), self.source.id, -self.from_lane
+    def precedence(self) -> tuple[float, float, bool, str, int]:
+        """The larger road goes first, then the straighter turn, then whoever keeps their side of the road.
+
+        No two tie, so nobody waits in a circle.
+        """
+        source, keeps_side = self.source, self.source.is_reversed == self.target.is_reversed
+        return self.rank, -round(abs(self.bend), 1), keeps_side, source.id, -self.from_lane
 
     def meets(self, other: "Turn") -> bool:
         merge = (self.target, self.to_lane) == (other.target, other.to_lane)
@@ -72,7 +78,8 @@ def turns_at(
             if ours and theirs and not goes_back:
                 for lane in range(max(len(ours), len(theirs))):
                     pairs[ours[min(lane, len(ours) - 1)], target, theirs[min(lane, len(theirs) - 1)]] = None
-        turns += [Turn(source, *pair) for pair in sorted(pairs, key=lambda pair: pair[0])]
+        rank = max(each.capacity for each in incoming if each.start == source.start)
+        turns += [Turn(source, *pair, rank) for pair in sorted(pairs, key=lambda pair: pair[0])]
     return turns
 
 
