@@ -1,15 +1,73 @@
-"""Changes to the model that might make its plans stand up better to real drivers."""
+"""Changes to the model that might make its plans stand up better to real drivers. Kept ones are undone."""
 
+from collections import defaultdict
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 from scipy.sparse import csgraph
 
 from contraflow import Plan, Scenario, solver
+from contraflow.model import Flow
+from contraflow.model.arrays import Floats
+from contraflow.model.trips import trips
 from contraflow.simulation.demand import vehicle_count
 from contraflow.simulation.layout import layout_of
 from contraflow.simulation.trial import Trial
+from contraflow.solver.homes import waiting
 from contraflow.solver.residents import residents_plan
+
+# In seconds, as the Highway Capacity Manual has them for joining a main road: the gap that the first driver
+# needs, and what each further one adds.
+GAP, FOLLOW_UP = 6.2, 3.3
+GIVE_WAY_ROUNDS = 4
+
+
+def with_crossings(scenario: Scenario, plan: Plan) -> Trial:
+    """Vehicles take their ways out of a junction in the order in which they come, wherever from."""
+    blind = replace(scenario, network=replace(scenario.network, xy=np.empty(0), geographic=False))
+    drawn = trips(blind, plan.flow, vehicle_count(scenario))
+    return Trial("plan", scenario, plan.flow, plan.saved_arcs, trips=drawn)
+
+
+def with_queues(scenario: Scenario, plan: Plan) -> Trial:
+    """Any number may wait at a junction."""
+    with patch.object(waiting, "LONGEST_QUEUE", np.inf):
+        return _planned_on(scenario, scenario, plan)
+
+
+def giving_way(scenario: Scenario, plan: Plan) -> Trial:
+    """A road whose traffic has to join a larger stream is planned down to what fits into the gaps."""
+    trial, capacity = Trial("plan", scenario, plan.flow, plan.saved_arcs), scenario.network.capacity.copy()
+    for _ in range(GIVE_WAY_ROUNDS):
+        flow = trial.flow
+        load = _load_on_gaps(scenario, flow)[flow.arcs]
+        used = np.abs(flow.rates) / np.where(flow.rates < 0, scenario.reversed_capacity, 1)
+        # Part of the way at a time, since the other streams change too.
+        arcs, fits = flow.arcs[load > 1.05], (used / np.maximum(load, 1) ** 0.7)[load > 1.05]
+        capacity[arcs] = np.minimum(capacity[arcs], np.maximum(fits, 150))
+        narrower = replace(scenario, network=replace(scenario.network, capacity=capacity.copy()))
+        trial = _planned_on(narrower, scenario, plan)
+    return trial
+
+
+def _load_on_gaps(scenario: Scenario, flow: Flow) -> Floats:
+    """Per arc, its traffic over what it can get into the gaps in the streams of larger roads."""
+    drawn, load = trips(scenario, flow, vehicle_count(scenario)), np.zeros(scenario.network.arc_count)
+    times: dict[tuple[int, int], list[float]] = defaultdict(list)
+    for step in np.setdiff1d(np.arange(len(drawn.arc)), drawn.first_step):
+        times[drawn.arc[step - 1], drawn.arc[step]].append(drawn.enters[step])
+    rates = {
+        turn: 0.9 * len(each) / max(np.ptp(np.quantile(each, [0.05, 0.95])), flow.horizon / 3)
+        for turn, each in times.items()
+    }
+    ahead: dict[int, float] = defaultdict(float)
+    for arc, onto in sorted(rates, key=lambda turn: (-scenario.capacity[turn[0]], -rates[turn])):
+        if (major := ahead[onto] / max(scenario.lanes[onto], 1)) > 0.003:
+            gaps = major * np.exp(-major * GAP) / -np.expm1(-major * FOLLOW_UP)
+            load[arc] += rates[arc, onto] / gaps / max(scenario.lanes[[arc, onto]].min(), 1)
+        ahead[onto] += rates[arc, onto]
+    return load
 
 
 def with_headroom(scenario: Scenario, plan: Plan) -> Trial:
@@ -38,11 +96,14 @@ def _planned_on(changed: Scenario, scenario: Scenario, plan: Plan) -> Trial:
 def by_neighbourhood(scenario: Scenario, plan: Plan) -> Trial:
     """The residents' orders: one route for each neighbourhood."""
     orders = residents_plan(scenario, plan)
-    trips = orders.trips(scenario.network, vehicle_count(scenario))
-    return Trial("plan", scenario, orders.plan.flow, plan.saved_arcs, trips=trips)
+    drawn = orders.trips(scenario.network, vehicle_count(scenario))
+    return Trial("plan", scenario, orders.plan.flow, plan.saved_arcs, trips=drawn)
 
 
 ALLOWANCES = {
+    "Undone: streams do not cross": with_crossings,
+    "Undone: no long queue at a junction": with_queues,
+    "Gaps for those who give way": giving_way,
     "10% headroom": with_headroom,
     "No detour over 1 min": without_detours,
     "One route per neighbourhood": by_neighbourhood,

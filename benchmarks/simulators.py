@@ -4,16 +4,11 @@ Results are kept per scenario in `--cache`, so an interrupted run goes on where 
 """
 
 import argparse
-import gc
 import json
-import subprocess
-import tempfile
 import time
-import xml.etree.ElementTree as ET
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from importlib.util import find_spec
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -21,91 +16,55 @@ from typing import Any
 import numpy as np
 import psutil
 
-from contraflow import Scenario, load_demo, solve, solver
-from contraflow.model.simulated import BEHAVIOURS
-from contraflow.readers.layout import with_positions
-from contraflow.reports.curves import time_90
-from contraflow.simulation import Progress, simulate, sumo_files
+from contraflow import Plan, Scenario, solve, solver
+from contraflow.simulation import Progress, simulate
 from contraflow.simulation.demand import vehicle_count
 from contraflow.simulation.trial import Trial
 
 from .allowances import ALLOWANCES
-from .home_scenarios import reference_homes
-from .scenarios import REFERENCE
+from .map_scenarios import DEMOS, MAPS, TOWNS, scenario_named
+from .simulator_runs import WAYS, Figures, times_of
 
-TOWNS = ("monaco", "harrisburg", "north-bayreuth", "andorra")
 # Allowances may be tuned on the first scenario of each town only. The second ones are their test.
-TUNED_ON, HELD_OUT = ([f"{town}-homes-{number}" for town in TOWNS] for number in (1, 2))
-DEMOS = ("liechtenstein-village", "coquimbo-coast")
-SCENARIOS = (*TUNED_ON, *HELD_OUT, "columbus-homes-2", "heidelberg-homes-1", *DEMOS)
+TUNED_ON, HELD_OUT = ([f"{town}-{number}" for town in TOWNS] for number in (1, 2))
+SCENARIOS = (*TUNED_ON, *HELD_OUT, *DEMOS)
 # Promises closer than this share are a tie, which has no order and no saving.
 TIE = 0.03
-# A jam of more vehicles takes SUMO many minutes.
-MOST_IN_SUMO = 3000
-Figures = dict[str, Any]
+NAMES = dict(zip(WAYS, ("As planned", "Unstaged", "Own routes", "SUMO"), strict=True))
 
 
-def scenario_named(name: str) -> Scenario:
-    if name in DEMOS:
-        network, setup = load_demo(name)
-        return setup.scenario(network)
-    return next(reference_homes(name)).scenario
-
-
-def in_uxsim(trial: Trial) -> Figures:
-    """The 90% and 100% times, promised and in each behaviour. NaN where some never got out."""
-    figures = {"promised": [time_90(trial.scenario, trial.flow), trial.flow.horizon]}
-    for behaviour in BEHAVIOURS:
-        run = trial.run(behaviour, 1, traced=False)
-        figures[behaviour] = [run.time_for(share) or np.nan for share in (0.9, 1.0)]
-        gc.collect()
-    return figures
-
-
-def in_sumo(files: dict[str, bytes], name: str) -> Figures:
-    import sumo
-
-    with tempfile.TemporaryDirectory() as folder:
-        for file, data in files.items():
-            Path(folder, file).write_bytes(data)
-        outputs = ["--tripinfo-output", "trips.xml", "--statistic-output", "totals.xml"]
-        command = [f"{sumo.SUMO_HOME}/bin/sumo", "-c", f"{name}.sumocfg", *outputs]
-        subprocess.run(command, cwd=folder, check=True, capture_output=True, timeout=900)
-        arrivals = [
-            float(trip.attrib["arrival"]) for trip in ET.parse(f"{folder}/trips.xml").iter("tripinfo")
-        ]
-        teleports = next(ET.parse(f"{folder}/totals.xml").iter("teleports")).attrib["total"]
-    return {"sumo": np.quantile(arrivals, [0.9, 1.0]).tolist(), "teleports": int(teleports)}
+def with_sensible_posts(scenario: Scenario, plan: Plan) -> Plan:
+    return solver.sensible_posts(scenario, list(solver.posts_curve(scenario, plan)))
 
 
 def measure(scenario: Scenario) -> Figures:
-    """The quickest plan, no contraflow, and the plan with the responders' shortest route if it differs."""
+    """The quickest plan, the one that the page opens with, and no contraflow."""
     front = solve(scenario)
-    plan, shortest, unreversed = front.quickest(), front.plans[0], front.no_contraflow
-    assert unreversed
-    trial = partial(Trial, scenario=scenario, longest=max(unreversed.horizon, plan.quickest_time))
+    plans = {"plan": front.quickest(), "sensible": with_sensible_posts(scenario, solver.sensible_plan(front))}
+    assert front.no_contraflow
+    trial = partial(Trial, scenario=scenario, longest=front.no_contraflow.horizon)
     found = {
-        "plan": in_uxsim(trial("plan", flow=plan.flow, saved_arcs=plan.saved_arcs)),
-        "no-contraflow": in_uxsim(trial("no_contraflow", flow=unreversed)),
+        name: times_of(trial("plan", flow=plan.flow, saved_arcs=plan.saved_arcs))
+        for name, plan in plans.items()
     }
-    if find_spec("sumo") and scenario.supply <= MOST_IN_SUMO:
-        files = sumo_files(replace(scenario, network=with_positions(scenario.network)), plan, unreversed)
-        found = {name: figures | in_sumo(files, name) for name, figures in found.items()}
-    if shortest.quickest_time > (1 + TIE) * plan.quickest_time:
-        found["shortest"] = in_uxsim(trial("plan", flow=shortest.flow, saved_arcs=shortest.saved_arcs))
+    found["no-contraflow"] = times_of(trial("no_contraflow", flow=front.no_contraflow))
     return {"vehicles": vehicle_count(scenario), "layouts": found}
 
 
 def measure_allowances(scenario: Scenario) -> Figures:
-    plan = solve(scenario).quickest()
-    return {name: in_uxsim(allow(scenario, plan)) for name, allow in ALLOWANCES.items()}
+    front = solve(scenario)
+    longest = front.no_contraflow_time or 0.0
+    return {
+        name: times_of(replace(allow(scenario, front.quickest()), longest=longest))
+        for name, allow in ALLOWANCES.items()
+    }
 
 
 def print_speed() -> None:
     """The button on the opening demo, on the plan that the page opens with."""
     scenario = scenario_named("coquimbo-coast")
     front = solve(scenario)
-    plan = solver.sensible_posts(scenario, list(solver.posts_curve(scenario, solver.sensible_plan(front))))
+    plan = with_sensible_posts(scenario, solver.sensible_plan(front))
     start, first, peak, cpu = time.monotonic(), "", 0, 0.0
 
     def watch(progress: Progress) -> None:
@@ -121,15 +80,19 @@ def print_speed() -> None:
     print("Endings:", *(run.ending for run in found.runs))
 
 
+def _time(figures: Figures, way: str, which: int) -> float:
+    return figures.get(way, [np.nan] * 2)[which]
+
+
 def ratio(figures: Figures, way: str, which: int) -> float:
-    return figures.get(way, [np.nan] * 2)[which] / figures["promised"][which]
+    return _time(figures, way, which) / figures["promised"][which]
 
 
 def scenario_rows(results: dict[str, Figures]) -> Iterator[list[str]]:
-    yield ["Scenario", "Vehicles", "Promised", "As planned", "Unstaged", "Own routes", "SUMO", "Teleports"]
+    yield ["Scenario", "Vehicles", "Promised", *NAMES.values(), "Teleports"]
     for name, result in results.items():
         plan = result["layouts"]["plan"]
-        ratios = [f"{ratio(plan, way, 0):.2f} / {ratio(plan, way, 1):.2f}" for way in (*BEHAVIOURS, "sumo")]
+        ratios = [f"{ratio(plan, way, 0):.2f} / {ratio(plan, way, 1):.2f}" for way in WAYS]
         ratios = [each.replace("nan / nan", "–") for each in ratios]
         promised = "{:.0f} / {:.0f} min".format(*np.array(plan["promised"]) / 60)
         yield [name, f"{result['vehicles']:,}", promised, *ratios, str(plan.get("teleports", "–"))]
@@ -142,54 +105,48 @@ def summary_rows(results: dict[str, Figures]) -> Iterator[list[str]]:
         "100% time",
         "90% within 15%",
         "Saving that survives",
+        "With sensible posts",
         "Order kept",
         "Stuck",
     ]
     scenarios = [result["layouts"] for result in results.values()]
-    for way in (*BEHAVIOURS, "sumo"):
+    for way in WAYS:
         groups = [{name: each for name, each in layouts.items() if way in each} for layouts in scenarios]
         if not (runs := [each for group in groups for each in group.values()]):
             continue
         ninety, everyone = (np.array([ratio(each, way, which) for each in runs]) for which in (0, 1))
         order = [_survives(*pair, way) for group in groups for pair in combinations(group.values(), 2)]
         order = [share for share in order if share is not None]
-        saved = [
-            _survives(group["plan"], group["no-contraflow"], way)
-            for group in groups
-            if group and group["plan"]["promised"][0] < group["no-contraflow"]["promised"][0]
-        ]
+        saved = (
+            [_survives(group[name], group["no-contraflow"], way) for group in groups]
+            for name in ("plan", "sensible")
+        )
         yield [
-            way,
+            NAMES[way],
             _spread(ninety, ".2f"),
             _spread(everyone, ".2f"),
             f"{(abs(ninety - 1) <= 0.15).sum()} of {len(runs)}",
-            _spread([share for share in saved if share is not None], ".0%"),
+            *(_spread([share for share in shares if share is not None], ".0%") for shares in saved),
             f"{sum(share > 0 for share in order if share is not None)} of {len(order)}",
             str(np.isnan(everyone).sum()),
         ]
 
 
 def allowance_rows(results: dict[str, Figures], tried: dict[str, Figures]) -> Iterator[list[str]]:
-    """Geometric means of 90% times over the plain plan's, and the mean error of the promise on own routes."""
-    yield [
-        "Allowance",
-        "Scenarios",
-        "Promised",
-        "As planned",
-        "Unstaged",
-        "Own routes",
-        "Error on own routes",
-    ]
-    for label, names in (("first", TUNED_ON), ("held out", HELD_OUT)):
-        plain = [results[name]["layouts"]["plan"] for name in names]
-        for allowance in ("None", *ALLOWANCES):
-            ours = [tried[name].get(allowance, base) for name, base in zip(names, plain, strict=True)]
-            changes = [
-                np.exp(np.mean([np.log(a[way][0] / b[way][0]) for a, b in zip(ours, plain, strict=True)]))
-                for way in ("promised", *BEHAVIOURS)
-            ]
-            error = np.mean([abs(ratio(each, "own_routes", 0) - 1) for each in ours])
-            yield [allowance, label, *(f"{change:.2f}" for change in changes), f"{error:.0%}"]
+    """Geometric means of the times over the plain plan's: where they were tuned, and held out."""
+    columns = [("promised", 0), ("as_planned", 1), *((way, 0) for way in WAYS)]
+    yield ["Change", "Promised", "As planned, 100%", *NAMES.values()]
+
+    def change(allowance: str, way: str, which: int, names: list[str]) -> str:
+        pairs = ((tried[name][allowance], results[name]["layouts"]["plan"]) for name in names)
+        logs = [np.log(_time(a, way, which) / _time(b, way, which)) for a, b in pairs]
+        return f"{np.exp(np.mean(logs)):.2f}"
+
+    for allowance in ALLOWANCES:
+        cells = (
+            " / ".join(change(allowance, *each, names) for names in (TUNED_ON, HELD_OUT)) for each in columns
+        )
+        yield [allowance, *cells]
 
 
 def _survives(one: Figures, other: Figures, way: str) -> float | None:
@@ -228,7 +185,7 @@ def main() -> None:
             file.write_text(json.dumps(figures))
         return figures
 
-    has_reference = (REFERENCE / "homes.json").exists()
+    has_reference = MAPS.exists()
     results = {name: cached(measure, name) for name in (SCENARIOS if has_reference else DEMOS)}
     _print(scenario_rows(results))
     _print(summary_rows(results))

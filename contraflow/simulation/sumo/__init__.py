@@ -39,11 +39,15 @@ def sumo_files(scenario: Scenario, plan: Plan, no_contraflow: Flow | None) -> di
         raise ScenarioError(NEEDS_UNITS)
     if vehicle_count(scenario) > MOST_VEHICLES:
         raise ScenarioError(f"At most {MOST_VEHICLES:,} vehicles can be written for SUMO. Export fewer.")
-    trials, plane = trials_of(scenario, plan, no_contraflow), Plane.of(scenario)
-    arcs = _arcs_around(scenario, plane, list(trials.values()))
+    return files_of(scenario, list(trials_of(scenario, plan, no_contraflow).values()))
+
+
+def files_of(scenario: Scenario, trials: list[Trial]) -> dict[str, bytes]:
+    plane = Plane.of(scenario)
+    arcs = _arcs_around(scenario, plane, trials)
     files = {}
-    for case, trial in trials.items():
-        name, routes = _NAMES[case], _routes(trial)
+    for trial in trials:
+        name, routes = _NAMES[trial.case], _routes(trial)
         saved = tuple(edge_id(arc, False) for arc in trial.saved_arcs)
         edges = edges_of(scenario, trial.flow, trial.saved_arcs, arcs, plane)
         files[f"{name}.sumocfg"] = _CONFIGURATION.format(name=name)
