@@ -148,7 +148,8 @@ def method_sentence(front: Front, simulation: Simulation) -> str:
     parts = [
         f"Simulated in {simulation.simulator}, "
         + (f"with the median and range of {seeds} seeds." if seeds > 1 else "with one seed."),
-        "Queues take up room, but there are no signals and crossing streams do not give way.",
+        "Queues take up room, but there are no signals, and streams take turns where they merge. "
+        "If one has to give way instead, as in the export to SUMO, it takes longer.",
     ]
     if not scenario.from_home and len(scenario.source_nodes) > 1:
         parts.append(
