@@ -83,7 +83,7 @@ def without_detours(scenario: Scenario, plan: Plan) -> Trial:
     lost = layout.graph(np.maximum(layout.time + left[layout.end] - left[layout.start], 0))
     far = csgraph.dijkstra(lost, indices=np.flatnonzero(scenario.leaving), min_only=True) > 60
     closed = np.setdiff1d(np.flatnonzero(far[network.tail] | far[network.head]), plan.saved_arcs)
-    return _planned_on(replace(scenario, closed_arcs=closed.tolist()), scenario, plan)
+    return _planned_on(replace(scenario.with_its_incident(), closed_arcs=closed.tolist()), scenario, plan)
 
 
 def _planned_on(changed: Scenario, scenario: Scenario, plan: Plan) -> Trial:

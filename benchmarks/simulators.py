@@ -140,7 +140,7 @@ def allowance_rows(results: dict[str, Figures], tried: dict[str, Figures]) -> It
     def change(allowance: str, way: str, which: int, names: list[str]) -> str:
         pairs = ((tried[name][allowance], results[name]["layouts"]["plan"]) for name in names)
         logs = [np.log(_time(a, way, which) / _time(b, way, which)) for a, b in pairs]
-        return f"{np.exp(np.mean(logs)):.2f}"
+        return f"{np.exp(np.nanmean(logs)):.2f}"
 
     for allowance in ALLOWANCES:
         cells = (
