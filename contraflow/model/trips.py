@@ -53,7 +53,7 @@ def trips(scenario: Scenario, flow: Flow, count: int) -> Trips:
         leaves[first : first + size] = np.interp(_evenly(size, number) * left[-1], left, times)
         waiting[node].append(np.arange(first, first + size))
 
-    clock, steps = leaves.copy(), [np.empty((3, 0))]
+    clock, steps = leaves.copy(), [np.empty((4, 0))]
     came_by = np.full(count, -1)
     turns = sorted((junctions.rank[node], node) for node in waiting)
     while turns:
@@ -65,19 +65,31 @@ def trips(scenario: Scenario, flow: Flow, count: int) -> Trips:
         destination[here[taken == 0]] = node
         for way, (arc, end) in enumerate(junctions.exits[node], 1):
             if len(going := here[taken == way]):
-                steps.append(np.array([going, np.full(len(going), arc), clock[going]]))
+                steps.append(np.array(np.broadcast_arrays(going, node, arc, clock[going])))
                 clock[going] += network.time[arc]
                 came_by[going] = arc
                 if end not in waiting:
                     heapq.heappush(turns, (junctions.rank[end], end))
                 waiting[end].append(going)
-    trip, arcs, entered = np.hstack(steps)
+    trip, starts, arcs, entered = np.hstack(steps)
     by_trip = np.argsort(trip, kind="stable")
+    by_trip = by_trip[~_driven_in_vain(trip[by_trip], starts[by_trip].astype(np.int64), junctions.on_loop)]
     first_step = np.searchsorted(trip[by_trip], np.arange(count + 1))
     taken_arcs = arcs[by_trip].astype(np.int64)
     return Trips(
         flow.evacuated / count, home, leaves, destination, clock, first_step, taken_arcs, entered[by_trip]
     )
+
+
+def _driven_in_vain(trip: Floats, start: Ints, on_loop: Bools) -> Bools:
+    """Per step, whether its trip comes back to where it was. It had better wait there: loops can lock."""
+    in_vain, left_at = np.zeros(len(trip), dtype=bool), dict[tuple[float, int], int]()
+    for step in np.flatnonzero(on_loop[start]).tolist():
+        before = left_at.get((trip[step], start[step]), step)
+        if not in_vain[before]:
+            in_vain[before:step] = True
+        left_at[trip[step], start[step]] = step
+    return in_vain
 
 
 def whole_numbers(amounts: Floats, count: int, offset: float = 0.5) -> Ints:
@@ -94,7 +106,7 @@ class _Junctions:
         arcs, against = flow.arcs, flow.rates < 0
         starts = np.where(against, network.head[arcs], network.tail[arcs])
         ends = np.where(against, network.tail[arcs], network.head[arcs])
-        self.rank, self._on_loop = _upstream_first(len(network.nodes), starts, ends)
+        self.rank, self.on_loop = _upstream_first(len(network.nodes), starts, ends)
         self.exits: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for arc, start, end in zip(arcs.tolist(), starts.tolist(), ends.tolist(), strict=True):
             self.exits[start].append((arc, end))
@@ -113,7 +125,7 @@ class _Junctions:
         goes = np.maximum(clock, np.interp(place, gone, times))
         if np.count_nonzero(totals) == 1:
             return np.full(len(clock), totals.argmax()), goes
-        if len(clock) >= _MANY and not self._on_loop[node]:
+        if len(clock) >= _MANY and not self.on_loop[node]:
             # Each way gets exactly its share, in the schedule's order.
             sizes = whole_numbers(totals, len(clock), _evenly(1, seed)[0])
             slots = [

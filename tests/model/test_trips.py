@@ -62,7 +62,7 @@ def test_one_source_follows_its_chains():
     )
 
 
-def test_a_schedule_may_go_round_a_loop():
+def test_where_a_schedule_goes_round_a_loop_the_vehicles_wait_instead():
     """All leave s from 0 to 1, drive to a and back, and then to t."""
     scenario = scenario_of(
         [("s", "a", 99, 2), ("a", "s", 99, 2), ("s", "t", 99, 1), ("d", "s", 1, 1)], supply=50
@@ -70,5 +70,5 @@ def test_a_schedule_may_go_round_a_loop():
     moves = Batches([0, 1, 2], [0, 2, 4], [1, 3, 5], [50, 50, 50])
     schedule = Schedule(Batches([0], [0], [1], [50]), moves, Batches([2], [5], [6], [50]))
     drawn = trips(scenario, Flow([0, 1, 2], [50, 50, 50], 6, 50, schedule), 50)
-    assert list(drawn.arc) == [0, 1, 2] * 50
+    assert list(drawn.arc) == [2] * 50
     assert drawn.arrives == pytest.approx(drawn.leaves + 5)
