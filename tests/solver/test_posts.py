@@ -6,11 +6,13 @@ from itertools import pairwise
 
 import pytest
 
+from benchmarks.map_scenarios import scenario_named
 from benchmarks.posts_program import quickest_within
 from contraflow.model import Flow, Front, Network, Plan, Scenario, ScenarioError
 from contraflow.model.posts import posts_of
 from contraflow.solver import check_plan, posts_curve, sensible_plan, sensible_posts, solve, within_posts
 from tests.solver.home_cases import random_town, street_grid
+from tests.support import shared
 
 MODELS = {"from home": {}, "one source": {"homes": None, "incident": None}}
 
@@ -126,3 +128,10 @@ def test_the_sensible_plan_takes_no_long_detour_for_a_small_saving():
     points = [(300, 5000), (360, 4000), (370, 3970), (700, 3900)]
     plans = tuple(Plan((), (), length, Flow([], [], time, 1)) for length, time in points)
     assert sensible_plan(Front(None, plans, None, plans[-1].flow, 0, "proven", 0)) is plans[1]
+
+
+def test_a_choice_that_was_thinned_out_may_come_up_again():
+    shared("data/osm/baltimore.osm.pbf")
+    scenario = scenario_named("baltimore-1")
+    times = [plan.quickest_time for plan in posts_curve(scenario, solve(scenario).quickest())]
+    assert len(times) > 5 and times == sorted(times, reverse=True)
