@@ -27,8 +27,8 @@ def show_trade_off(space: Workspace, answer: Answer) -> None:
         note(warning, "sentence over-limit")
     else:
         note(_trade(front, plan), "sentence")
-    is_chosen = space.setup.sensible and answer.final
-    for aside in filter(None, [findings.no_trade_off_sentence(front), _choice(front, plan) * is_chosen]):
+    choice = _choice(front, plan) if space.setup.sensible and answer.final else ""
+    for aside in filter(None, [findings.no_trade_off_sentence(front), choice]):
         note(aside)
     if (front.no_contraflow_time or 0) < plan.quickest_time * (1 - 1e-9):
         note(words.baseline_sentence(front, plan), "sentence")

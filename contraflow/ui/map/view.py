@@ -42,7 +42,7 @@ def show_map(scene: Scene, on_message: Callable[[dict[str, Any]], None]) -> None
                 st.session_state[_WANTED_FILM] = event.get("film")
         on_message(message)
 
-    changing = folium.FeatureGroup(control=False)
+    changing = _Group(control=False)
     _Show(scene.to_json() | {"film": _film(scene)}).add_to(changing)
     with st.container(key="map"):
         st_folium(
@@ -68,7 +68,7 @@ def _film(scene: Scene) -> dict[str, str] | None:
 
 
 def _base_map(network: Network) -> folium.Map:
-    base = folium.Map(
+    base = _Map(
         tiles=None,
         crs="EPSG3857" if network.geographic else "Simple",
         zoom_snap=0.1,
@@ -96,6 +96,14 @@ class _Script(folium.MacroElement):
     def render(self, **kwargs: Any) -> str:
         """streamlit-folium reads the `script` macro itself. folium would compile its output as a template."""
         return ""
+
+
+class _Map(_Script, folium.Map):
+    """Without folium's header: `static/map.css` has what is needed of it."""
+
+
+class _Group(_Script, folium.FeatureGroup):
+    pass
 
 
 class _Start(_Script):
