@@ -8,13 +8,13 @@ import argparse
 import asyncio
 import os
 import platform
-import subprocess
 import sys
 import tempfile
 import traceback
 from collections import defaultdict
 
 import numpy as np
+import psutil
 
 from benchmarks.room_users import User, mixed_users, work_together
 from contraflow.paths import cache_dir
@@ -24,13 +24,18 @@ CLASS_SECONDS = 600
 MEMORY_LIMIT_MB = 1500
 
 
+def with_workers(pid: int) -> list[psutil.Process]:
+    server = psutil.Process(pid)
+    return [server, *server.children(recursive=True)]
+
+
 def resident_mb(pid: int) -> float:
-    return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(pid)])) / 1024
+    """Libraries that the processes share count once for each."""
+    return sum(each.memory_info().rss for each in with_workers(pid)) / 2**20
 
 
 def cpu_seconds(pid: int) -> float:
-    parts = subprocess.check_output(["ps", "-o", "time=", "-p", str(pid)], text=True).split(":")
-    return sum(float(part) * 60**place for place, part in enumerate(reversed(parts)))
+    return sum(sum(each.cpu_times()[:2]) for each in with_workers(pid))
 
 
 async def hold_class(server: Server, users: list[User]) -> tuple[list[BaseException], float]:

@@ -28,17 +28,20 @@ def check_connected(scenario: Scenario) -> None:
         if depot in danger:
             raise ScenarioError(
                 "The safe area (sink) cannot be reached: its roads are not connected to the rest of the "
-                f"network, {_WHY}. Move it to roads that join those of the danger area."
+                f"network, {_WHY}. Move it to roads that join those of the danger area.",
+                blames="safe",
             )
         raise ScenarioError(
             f"The roads of the danger area (source) are not connected to the rest of the network, {_WHY}, "
             "so the safe area (sink) cannot be reached. Ferries do not count as roads. Put the safe area "
-            "and the depot on the same roads, or move the danger area."
+            "and the depot on the same roads, or move the danger area.",
+            blames="danger",
         )
     if depot not in danger:
         raise ScenarioError(
             "The responders' depot has no route into the danger area (source): its roads are not connected "
-            f"to the rest of the network, {_WHY}. Move the depot."
+            f"to the rest of the network, {_WHY}. Move the depot.",
+            blames="depot",
         )
 
 

@@ -108,9 +108,13 @@ class Scenario:
 
     def _check_places(self) -> None:
         if not len(self.source_nodes):
-            raise ScenarioError("The danger area (source) holds no junction. Place it on the roads.")
+            raise ScenarioError(
+                "The danger area (source) holds no junction. Place it on the roads.", blames="danger"
+            )
         if not (len(self.sink_nodes) or self.shelters):
-            raise ScenarioError("The safe area (sink) holds no junction. Place it on the roads.")
+            raise ScenarioError(
+                "The safe area (sink) holds no junction. Place it on the roads.", blames="safe"
+            )
         self.network.index_of(self.depot, "depot")
         if self.incident is not None:
             self.network.index_of(self.incident, "incident")
@@ -122,12 +126,14 @@ class Scenario:
         safe = np.concatenate([self.sink_nodes, *self.shelter_nodes])
         if len(np.unique(safe)) < len(safe):
             raise ScenarioError(
-                "A shelter overlaps another shelter or a safe area that does not fill. Move them apart."
+                "A shelter overlaps another shelter or a safe area that does not fill. Move them apart.",
+                blames="shelter",
             )
         if shared := len(set(self.sources) & set(self.sinks)):
             raise ScenarioError(
                 f"The danger area (source) and the safe area (sink) overlap at {shared} "
-                f"junction{'s' * (shared > 1)}. Move them apart or make them smaller."
+                f"junction{'s' * (shared > 1)}. Move them apart or make them smaller.",
+                blames="overlap",
             )
 
     def _check_numbers(self) -> None:

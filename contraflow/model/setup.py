@@ -160,12 +160,14 @@ class Setup:
             )
         if not len(sources) or (placed.people.any() and not len(homes)):
             raise ScenarioError(
-                "All in the danger area are in a safe area already. Move them apart or make them smaller."
+                "All in the danger area are in a safe area already. Move them apart or make them smaller.",
+                blames="overlap",
             )
         if not len(homes):
             raise ScenarioError(
                 "The population has nobody in the danger area. Move or enlarge the area, "
-                "or spread a number of people along the streets instead."
+                "or spread a number of people along the streets instead.",
+                blames="danger",
             )
         vehicles = placed.people[homes] * self.vehicles_for(1.0)
         # The typed total itself, where the sum of its parts would be off by a rounding error.

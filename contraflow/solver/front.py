@@ -67,7 +67,8 @@ class _OneSourceSearch:
         if (shortest := paths.shortest()) is None:
             raise ScenarioError(
                 "The responders' depot has no route into the danger area (source). "
-                "Move the depot, or reopen a closed road."
+                "Move the depot, or reopen a closed road.",
+                blames="depot",
             )
         self.full_contraflow, self.no_contraflow = (
             links.flow(full.rate),
@@ -130,12 +131,14 @@ def _fronts(
     elif scenario.from_home:
         raise ScenarioError(
             "Every route for the responders to the incident cuts some people off from safety. Move the "
-            "incident or the depot, or keep only one lane for the responders."
+            "incident or the depot, or keep only one lane for the responders.",
+            blames="incident",
         )
     else:
         raise ScenarioError(
             "Every route for the responders cuts all ways out of the danger area (source). Make the danger "
-            "area larger, move the depot, or keep only one lane for the responders."
+            "area larger, move the depot, or keep only one lane for the responders.",
+            blames="depot",
         )
 
 

@@ -77,6 +77,7 @@ def full_contraflow(links: Links, budget: Budget) -> DynamicFlow:
     if flow is None:
         raise ScenarioError(
             "The safe area (sink) cannot be reached from the danger area (source), even with reversed "
-            "roads. Move one of them, or reopen a closed road."
+            "roads. Move one of them, or reopen a closed road.",
+            blames="safe",
         )
     return flow

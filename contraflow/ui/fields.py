@@ -9,6 +9,8 @@ import streamlit as st
 from contraflow.model.network import MAX_VALUE
 
 _ABSENT = object()
+# The browser may still report on the widget that has just been replaced.
+_CALLBACKS_KEPT = 2
 
 
 @dataclass
@@ -18,6 +20,24 @@ class _Widget:
     variant: object
     first: Any
     reported: Any
+
+
+def passing_callback(name: str, key: str, callback: Callable[[], object]) -> Callable[[], None]:
+    """For a widget that is replaced by one with another `key` from time to time.
+
+    Streamlit keeps the callback of every widget that a session has had, and with it the plans that it holds.
+    """
+    recent = st.session_state.setdefault("callbacks", {}).setdefault(name, {})
+    recent.pop(key, None)
+    recent[key] = callback
+    for earlier in list(recent)[:-_CALLBACKS_KEPT]:
+        recent.pop(earlier, None)
+
+    def call() -> None:
+        if kept := recent.get(key):
+            kept()
+
+    return call
 
 
 def bound(
@@ -40,7 +60,11 @@ def bound(
             widget.reported = entered
             change(entered)
 
-    return {"key": widget.key, given_as: widget.first, "on_change": report}
+    return {
+        "key": widget.key,
+        given_as: widget.first,
+        "on_change": passing_callback(name, widget.key, report),
+    }
 
 
 def number_field(

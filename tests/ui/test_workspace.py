@@ -13,7 +13,7 @@ from contraflow.model import Circle, Network, Nodes, Setup, Shelter
 from contraflow.model.geometry import locator
 from contraflow.reports.posts import post_count
 from contraflow.storage.demos import load_demo
-from contraflow.ui.dashboard import tasks, tools
+from contraflow.ui.dashboard import jobs, tasks, tools
 from contraflow.ui.dashboard.staffing import VERSIONS
 from contraflow.ui.dashboard.tools import receive, set_radius
 from contraflow.ui.dashboard.workspace import UNDO_STEPS, Workspace
@@ -131,14 +131,15 @@ def test_shelters_and_the_incident_are_placed_and_dragged():
         ({"closed_arcs": tuple(np.flatnonzero(TOWN.tail == 192).tolist())}, "close_road"),
         ({"safe": (), "shelters": (Shelter(Nodes(("117",)), 5),)}, "add_shelter"),
         ({"people": 0}, "inspect"),
+        ({"shelters": (Shelter(town_setup(15).safe[0], 5),)}, "inspect"),
     ],
 )
 def test_after_an_error_the_mending_tool_is_in_hand_until_it_is_mended(change, tool):
     space = Workspace.on(TOWN, town_setup(15, from_home=True))
     space.edit(**change)
-    problem = finished(space).problem
-    tools.pick_mending_tool(space, problem)
-    assert problem and space.tool == tool
+    answer = finished(space)
+    tools.pick_mending_tool(space, answer.blames)
+    assert answer.problem and space.tool == tool
     space.undo()
     assert space.tool == "inspect"
 
@@ -194,17 +195,17 @@ def test_the_chosen_plan_stays_until_the_question_changes():
 
 
 @pytest.mark.parametrize(
-    ("arcs", "cause"),
+    ("arcs", "cause", "blamed"),
     [
-        ([("s", "d", 1, 1), ("d", "s", 1, 1), ("t", "x", 1, 1)], "cannot be reached"),
-        ([("s", "t", 1, 1), ("t", "d", 1, 1)], "no route into"),
-        ([("d", "t", 1, 1), ("t", "s", 1, 1)], "cuts all ways out"),
+        ([("s", "d", 1, 1), ("d", "s", 1, 1), ("t", "x", 1, 1)], "cannot be reached", "safe"),
+        ([("s", "t", 1, 1), ("t", "d", 1, 1)], "no route into", "depot"),
+        ([("d", "t", 1, 1), ("t", "s", 1, 1)], "cuts all ways out", "depot"),
     ],
 )
-def test_a_scenario_with_no_plan_says_why(arcs, cause):
+def test_a_scenario_with_no_plan_says_why(arcs, cause, blamed):
     setup = Setup(danger=(Nodes(("s",)),), safe=(Nodes(("t",)),), depot="d")
     answer = finished(Workspace.on(Network.from_arcs(arcs), setup))
-    assert cause in answer.problem and answer.plan is None
+    assert cause in answer.problem and answer.plan is None and answer.blames == blamed
 
 
 @pytest.mark.parametrize("change", [{"people": 5e10}, {"people": 0}, {"depot": None}])
@@ -278,8 +279,9 @@ def test_only_so_many_tasks_run_at_once_and_a_waiting_one_can_be_stopped(monkeyp
 
 def test_new_searches_take_turns_and_refinements_give_way_to_them(monkeypatch):
     monkeypatch.setattr(tasks, "FRESH_SECONDS", 600)
+    monkeypatch.setattr(tasks, "MOST_FRESH", 2)
     first, second, third, fourth = (tasks.Task(lambda task: task.stop.wait(60)) for _ in range(4))
-    refinement = tasks.Task(tasks.give_way, tasks.EXTRAS)
+    refinement = tasks.Task(lambda task: tasks.GivingWay(task).is_set(), tasks.EXTRAS)
     first.stop.set()
     while third.queued:
         third.wait(0.01)
@@ -287,6 +289,28 @@ def test_new_searches_take_turns_and_refinements_give_way_to_them(monkeypatch):
     for task in (second, third, fourth):
         task.stop.set()
     assert refinement.wait(60) and fourth.wait(60)
+
+
+def test_a_refinement_goes_on_after_its_longest_pause_and_still_sees_stop(monkeypatch):
+    monkeypatch.setattr(tasks, "FRESH_SECONDS", 600)
+    monkeypatch.setattr(tasks, "GIVING_WAY_SECONDS", 0.2)
+    search = tasks.Task(lambda task: task.stop.wait(600))
+    patient = tasks.Task(lambda task: tasks.GivingWay(task).is_set(), tasks.EXTRAS)
+    assert patient.wait(60) and patient.result is False and not search.done
+    assert tasks.GivingWay(tasks.Task.stopped_at(None)).is_set()
+    search.stop.set()
+    assert search.wait(60)
+
+
+@pytest.mark.parametrize(("others", "kept"), [(0, 5), (9, 3), (40, 2)])
+def test_each_user_keeps_fewer_results_in_a_fuller_room(monkeypatch, others, kept):
+    monkeypatch.setattr(jobs, "_everybody", weakref.WeakSet())
+    user, *_others = (jobs.Jobs() for _ in range(1 + others))
+    found = []
+    for number in range(8):
+        found.append(user.task("numbers", (others, number), lambda task: 1))
+        assert found[-1].wait(60)
+    assert list(user._held["numbers"].values()) == found[-kept:]
 
 
 def test_a_fault_in_a_task_is_logged_and_not_shown(caplog):

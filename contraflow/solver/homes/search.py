@@ -31,7 +31,8 @@ def planner_for(scenario: Scenario, tolerance: float, budget: Budget) -> Planner
     if not scenario.to_evacuate > 1e-12 * scenario.supply:
         raise ScenarioError(
             "The safe area (sink) cannot be reached from the danger area (source), even with reversed "
-            "roads. Move one of them, or reopen a closed road."
+            "roads. Move one of them, or reopen a closed road.",
+            blames="safe",
         )
     return Planner(HomeLinks(scenario), max(GOAL_TOLERANCES * tolerance, LEAST_GOAL), budget)
 
@@ -49,12 +50,14 @@ def with_all_lanes(planner: Planner) -> Evacuation:
         who = "" if inside[links.homes].all() else " that can reach no other safe area"
         raise ScenarioError(
             f"The shelters have {math.floor(places):,} places for {math.ceil(vehicles - 1e-9):,} "
-            f"vehicles{who}. Add places, another shelter, or a safe area that does not fill."
+            f"vehicles{who}. Add places, another shelter, or a safe area that does not fill.",
+            blames="places",
         ) from None
     if not found.proof.time:
         raise ScenarioError(
             "Every vehicle starts in a shelter that has room for it, so there is nothing to plan. "
-            "Move the shelter or make it smaller."
+            "Move the shelter or make it smaller.",
+            blames="shelter",
         )
     return found
 
@@ -91,7 +94,8 @@ class HomeSearch:
         if self._shortest is None:
             raise ScenarioError(
                 "The responders' depot has no route to the incident. "
-                "Move one of them, or reopen a closed road."
+                "Move one of them, or reopen a closed road.",
+                blames="incident",
             )
         self._full = with_all_lanes(self._planner)
         proof = self._full.proof

@@ -194,7 +194,9 @@ def simple_path(scenario: Scenario, arcs: Iterable[int]) -> tuple[int, ...]:
             return tuple(reversed(path))
         for arc in exits[node]:
             heapq.heappush(queue, (distance + time[arc], head[arc], arc))
-    raise ScenarioError("No road leads from the responders' depot to the danger area. Move the depot.")
+    raise ScenarioError(
+        "No road leads from the responders' depot to the danger area. Move the depot.", blames="depot"
+    )
 
 
 def with_exact_ties(plan: Plan | None, others: Iterable[Plan | None]) -> Plan | None:

@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 
 from contraflow import solver
 from contraflow.model import ContraflowError, Front, Network, Plan, Scenario, Setup
+from contraflow.model.errors import Blame, blamed_by
 from contraflow.model.headcount import Headcount, headcount
 from contraflow.model.parts import check_connected
 
+from .. import workers
 from .jobs import Jobs
 from .tasks import Task
 from .versions import Version, choose, version_of
@@ -24,6 +26,7 @@ class Answer:
     people: Headcount | None = None
     scenario: Scenario | None = None
     problem: str | None = None
+    blames: Blame | None = None
     search: Task[Front] | None = None
     searching: bool = False
     front: Front | None = None
@@ -73,7 +76,7 @@ class Answers:
             if not solver.is_warm(from_home=scenario.from_home):
                 # Compiling holds the interpreter, so the page that says so is sent first.
                 page_drawn.wait(10)
-            front = solver.solve(
+            front = workers.solve(
                 scenario,
                 tolerance=setup.tolerance,
                 time_limit=time_limit,
@@ -85,7 +88,9 @@ class Answers:
 
         search = self.jobs.task("search", question, work)
         searching = search in self.jobs.unfinished
-        answer = replace(answer, problem=search.problem, search=search, searching=searching)
+        answer = replace(
+            answer, problem=search.problem, blames=search.blames, search=search, searching=searching
+        )
         if (front := search.result) is None or (searching and search.running_for < QUIET_SECONDS):
             return answer
         if front.status == "searching" and not searching:
@@ -111,9 +116,11 @@ def _resolved(network: Network, setup: Setup) -> Answer:
         if setup.complete:
             check_connected(scenario := setup.scenario(network))
     except ContraflowError as error:
-        scenario, problem = None, str(error)
+        scenario, problem = None, error
     try:
         people = headcount(network, setup, scenario)
     except ContraflowError as error:
-        problem = problem or str(error)
-    return Answer(people=people, scenario=scenario, problem=problem)
+        problem = problem or error
+    if problem is None:
+        return Answer(people=people, scenario=scenario)
+    return Answer(people=people, scenario=scenario, problem=str(problem), blames=blamed_by(problem))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
+from weakref import WeakSet
 
 from . import tasks
 from .tasks import Task
@@ -10,7 +11,14 @@ Result = TypeVar("Result")
 
 # Most tasks end within this time, and are then drawn in one go, with no flicker of "searching".
 PATIENCE_SECONDS = 0.12
-KEPT_OF_A_KIND = 5
+# A result takes megabytes, so in a full room each user keeps fewer: at least enough for one Undo.
+MOST_KEPT, FEWEST_KEPT, KEPT_BY_ALL = 5, 2, 30
+
+_everybody: WeakSet["Jobs"] = WeakSet()
+
+
+def _kept_of_a_kind() -> int:
+    return min(max(KEPT_BY_ALL // max(len(_everybody), 1), FEWEST_KEPT), MOST_KEPT)
 
 
 class Jobs:
@@ -21,6 +29,7 @@ class Jobs:
         self.unfinished: dict[Task[Any], int | None] = {}
         """The tasks that were still running when the page last asked for them, with their news by then."""
         self.is_newcomer = False
+        _everybody.add(self)
 
     def task(
         self, kind: str, inputs: Hashable, work: Callable[[Task[Result]], Result], *, early: bool = True
@@ -35,8 +44,8 @@ class Jobs:
         self._drop_incomplete(held)
         slots = tasks.SEARCHES if kind == "search" else tasks.EXTRAS
         task = held[inputs] = task or tasks.join(self, (kind, inputs), work, slots)
-        if len(held) > KEPT_OF_A_KIND:
-            del held[next(iter(held))]
+        for oldest in list(held)[: -_kept_of_a_kind()]:
+            held.pop(oldest, None)
         if self.is_newcomer:
             tasks.keep_for_newcomers((kind, inputs), task)
         if task in self.unfinished or not task.wait(max(0.0, PATIENCE_SECONDS - task.age)):

@@ -49,7 +49,7 @@ def show_dashboard(top_bar: DeltaGenerator) -> None:
     add_styles(ASSETS / "dashboard.css")
     space = open_workspace()
     answer = space.answer()
-    pick_mending_tool(space, answer.problem)
+    pick_mending_tool(space, answer.blames)
     watcher = st.container(key="unseen-watcher")
     with watcher:
         follow_simulation(space, answer)

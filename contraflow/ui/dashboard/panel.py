@@ -10,6 +10,7 @@ from contraflow.model.plausibility import doubts
 from contraflow.reports import findings, words
 from contraflow.reports.cautions import cautions
 from contraflow.reports.curves import time_90
+from contraflow.reports.memory import remembered
 from contraflow.reports.places import road_names
 
 from .. import text
@@ -29,7 +30,7 @@ _STEPS = {
     "safe": "the safe area (sink), where they go",
     "depot": "the responders' depot, from which a road into the danger area stays open",
 }
-_cautions = lru_cache(maxsize=32)(cautions)
+_cautions = remembered(cautions)
 
 
 def show_panel(space: Workspace, answer: Answer) -> None:

@@ -7,6 +7,8 @@ import streamlit as st
 
 from contraflow.reports.drawing import charts
 
+from ..fields import passing_callback
+
 
 def show_chart(name: str, spec: dict[str, Any], **options: Any) -> None:
     """It takes the height that the tab has left."""
@@ -26,4 +28,4 @@ def show_choice(
         for point in st.session_state[key]["selection"].get(charts.SELECTION, ()):
             pick(point)
 
-    show_chart(name, spec, key=key, on_select=clicked)
+    show_chart(name, spec, key=key, on_select=passing_callback(name, key, clicked))

@@ -8,7 +8,9 @@ from typing import Any, Generic, TypeVar
 from weakref import WeakSet, WeakValueDictionary
 
 from contraflow.model import ContraflowError, ScenarioError
+from contraflow.model.errors import Blame, blamed_by
 
+from .. import workers
 from ..shell import explain
 
 Result = TypeVar("Result")
@@ -22,8 +24,8 @@ SEARCHES = threading.BoundedSemaphore(MOST_AT_ONCE)
 EXTRAS = threading.BoundedSemaphore(MOST_EXTRAS_AT_ONCE)
 KEPT_FOR_NEWCOMERS = 12
 GIVING_WAY_SECONDS = 8.0
-# Searches share one interpreter, so short ones end sooner on average if they take turns.
-MOST_FRESH, FRESH_SECONDS = 2, 2.0
+# Short searches end sooner on average if they take turns than if they share a core.
+MOST_FRESH, FRESH_SECONDS = max(2, workers.COUNT), 2.0
 
 # A page gives up the interpreter hundreds of times while it is drawn, and waits this long each time to get
 # it back from a busy search. Python's default is five times as long.
@@ -38,6 +40,7 @@ class Task(Generic[Result]):
     ) -> None:
         self.result: Result | None = None
         self.problem: str | None = None
+        self.blames: Blame | None = None
         self.stop = threading.Event()
         self.queued = True
         self.news = 0
@@ -94,7 +97,7 @@ class Task(Generic[Result]):
                 slots.release()
         except Exception as error:
             if not self.stop.is_set() or isinstance(error, ContraflowError):
-                self.problem = explain(error)
+                self.blames, self.problem = blamed_by(error), explain(error)
             self.result, self.cut_short = None, True
         finally:
             if slots is SEARCHES:
@@ -147,8 +150,19 @@ def keep_for_newcomers(key: Hashable, task: Task[Any]) -> None:
             del _for_newcomers[next(iter(_for_newcomers))]
 
 
-def give_way(task: Task[Any]) -> None:
-    """Pause for searches that have just begun: in a full room, first plans come before refinements."""
-    until = time.monotonic() + GIVING_WAY_SECONDS
-    while _fresh_searches() and time.monotonic() < until and not task.stop.is_set():
-        task.stop.wait(0.1)
+class GivingWay(threading.Event):
+    """A task's `stop`, for work that refines an answer. Asking whether it is set pauses the work for searches
+    that have just begun: in a full room, first plans come before refinements."""
+
+    def __init__(self, task: Task[Any]) -> None:
+        super().__init__()
+        self._task, self._news, self._paused = task, task.news, 0.0
+
+    def is_set(self) -> bool:
+        task = self._task
+        # The pauses from one result to the next are limited, so that the work ends in any room.
+        if task.news != self._news:
+            self._news, self._paused = task.news, 0.0
+        while _fresh_searches() and self._paused < GIVING_WAY_SECONDS and not task.stop.wait(0.1):
+            self._paused += 0.1
+        return task.stop.is_set()

@@ -1,10 +1,10 @@
 """What a click, a drag or a drawn outline on the map does."""
 
-import re
 from dataclasses import dataclass, replace
 from typing import Any
 
 from contraflow.model import Area, Circle, ContraflowError, Nodes, Polygon, ScenarioError, Shelter
+from contraflow.model.errors import Blame
 from contraflow.model.geometry import Point, locator
 from contraflow.model.snapping import snap_depot, snap_incident
 from contraflow.storage.workspaces import INSPECT
@@ -45,15 +45,13 @@ TOOLS = {
     "lanes": Tool("Correct a road's lanes", "closed", "Click the road whose lanes are wrong."),
 }
 _ROAD_ACTIONS = {"close_road": "Close or reopen", "lanes": "Correct lanes"}
-# The first of these that a problem's message matches names the tool that mends it.
-_MENDED_BY = {
-    r"add places": "add_shelter",
-    r"shelter overlaps|move the shelter": INSPECT,
-    r"move the incident|no route to the incident": "incident",
-    r"move the depot": "depot",
-    r"overlap|in a safe area already": "last placed",
-    r"danger area.{0,10} holds no|nobody in the danger area|move the danger area": "danger",
-    r"safe area": "safe",
+_MENDED_BY: dict[Blame, str] = {
+    "danger": "danger",
+    "safe": "safe",
+    "depot": "depot",
+    "incident": "incident",
+    "shelter": INSPECT,
+    "places": "add_shelter",
 }
 
 
@@ -67,20 +65,21 @@ def tool_json(space: Workspace) -> dict[str, Any]:
     }
 
 
-def pick_mending_tool(space: Workspace, problem: str | None) -> None:
+def pick_mending_tool(space: Workspace, blamed: Blame | None) -> None:
     """Once for each problem, so that the user can still pick another tool."""
-    if problem is None or (space.is_mending and space.mending == (space.now, problem)):
+    if blamed is None or (space.is_mending and space.mending == (space.now, blamed)):
         return
-    tool = next((tool for words, tool in _MENDED_BY.items() if re.search(words, problem, re.I)), None)
     before = space.past[-1].setup if space.past else space.setup
-    if tool == "last placed":
+    if blamed == "overlap":
         tool = "danger" if before.danger != space.setup.danger else "safe"
-    elif tool and (before.closed_arcs != space.setup.closed_arcs):
+    elif before.closed_arcs != space.setup.closed_arcs:
         tool = "close_road"
-    elif tool == "incident" and before.depot != space.setup.depot:
+    elif blamed == "incident" and before.depot != space.setup.depot:
         tool = "depot"
-    if tool and tool != space.tool:
-        space.tool, space.mending = tool, (space.now, problem)
+    else:
+        tool = _MENDED_BY[blamed]
+    if tool != space.tool:
+        space.tool, space.mending = tool, (space.now, blamed)
 
 
 def receive(space: Workspace, message: dict[str, Any]) -> None:

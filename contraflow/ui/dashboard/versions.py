@@ -1,7 +1,7 @@
 """Which plan of the front is shown, and in which version."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 from contraflow import solver
 from contraflow.model import Front, Plan, Scenario, Setup
@@ -9,9 +9,9 @@ from contraflow.reports import words
 from contraflow.reports.posts import post_count
 
 from .jobs import Jobs
-from .tasks import Task, give_way
+from .tasks import GivingWay, Task
 
-_sensible_posts = lru_cache(maxsize=32)(solver.sensible_posts)
+_bends: WeakKeyDictionary[Task[tuple[Plan, ...]], Plan] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -64,10 +64,9 @@ def curve_task(
 ) -> Task[tuple[Plan, ...]]:
     def work(task: Task[tuple[Plan, ...]]) -> tuple[Plan, ...]:
         found: tuple[Plan, ...] = ()
-        give_way(task)
-        for plan in solver.posts_curve(scenario, optimum, set_up=set_up, stop=task.stop):
-            task.publish(found := (*found, plan))
-            give_way(task)
+        if not (stop := GivingWay(task)).is_set():
+            for plan in solver.posts_curve(scenario, optimum, set_up=set_up, stop=stop):
+                task.publish(found := (*found, plan))
         return found
 
     return jobs.task("posts curve", (optimum, set_up), work, early=early)
@@ -78,8 +77,9 @@ def _at_the_bend(jobs: Jobs, scenario: Scenario, optimum: Plan, set_up: float) -
     curve = task.result or ()
     if task in jobs.unfinished:
         return Version(optimum, "This is the pure optimum. Looking for a plan with fewer posts", curve=curve)
-    plan = _sensible_posts(scenario, curve) if curve and not task.cut_short else optimum
-    return Version(plan, "", task.problem, task.stop.is_set(), curve)
+    if curve and not task.cut_short and task not in _bends:
+        _bends[task] = solver.sensible_posts(scenario, curve)
+    return Version(_bends.get(task, optimum), "", task.problem, task.stop.is_set(), curve)
 
 
 def _within_posts(jobs: Jobs, scenario: Scenario, optimum: Plan, posts: int, set_up: float) -> Version:

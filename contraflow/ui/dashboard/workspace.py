@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from contraflow.model import Circle, Network, Plan, Setup
+from contraflow.model.errors import Blame
 from contraflow.model.geometry import locator
 from contraflow.model.snapping import resnapped
 from contraflow.readers.layout import with_positions
@@ -38,8 +39,8 @@ class Workspace(Work):
     one_carriageway: bool = False
     shelter_places: float = 1000.0
     """For the next shelter."""
-    mending: tuple[Step, str] | None = None
-    """The step and the problem for which a tool was last picked on the user's behalf."""
+    mending: tuple[Step, Blame] | None = None
+    """The step and the fault for which a tool was last picked on the user's behalf."""
     selection: tuple[Plan, Focus] | None = None
     bounds: tuple[float, float, float, float] | None = None
     received: tuple[str, int] = ("", 0)
