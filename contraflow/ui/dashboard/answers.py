@@ -45,6 +45,11 @@ class Answer:
         return not (self.searching or (self.version and self.version.pending))
 
     @property
+    def optimum_stands_in(self) -> bool:
+        """Whether the optimum is shown only until its version has been found."""
+        return bool(self.version and self.version.pending) and self.plan is self.optimum
+
+    @property
     def is_compiling(self) -> bool:
         return self.searching and not solver.is_warm(
             from_home=bool(self.scenario and self.scenario.from_home)

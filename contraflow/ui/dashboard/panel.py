@@ -92,7 +92,8 @@ def _headline(space: Workspace, answer: Answer, front: Front, plan: Plan) -> Non
     flags = [_flag(each, "warning") for each in warned if each] + [
         _flag(each, "finding") for each in told if each
     ]
-    st.html(_bars(front, plan) + "".join(flags) + _doubts(network))
+    name = "Pure optimum" if answer.optimum_stands_in else "This plan"
+    st.html(_bars(front, plan, name) + "".join(flags) + _doubts(network))
 
 
 def _set_up(space: Workspace, answer: Answer) -> str:
@@ -103,10 +104,10 @@ def _set_up(space: Workspace, answer: Answer) -> str:
     return findings.set_up_sentence(front, plan, space.setup.set_up, unreversed)
 
 
-def _bars(front: Front, plan: Plan) -> str:
+def _bars(front: Front, plan: Plan, name: str) -> str:
     cases = {
         "none": ("No contraflow", front.no_contraflow_time),
-        "plan": ("This plan", plan.quickest_time),
+        "plan": (name, plan.quickest_time),
         "full": ("Full contraflow", front.full_contraflow_time),
     }
     longest = max(value or 0 for _, value in cases.values()) or 1

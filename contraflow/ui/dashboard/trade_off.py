@@ -13,6 +13,11 @@ from .specs import show_choice
 from .widgets import is_dark, note
 from .workspace import Workspace
 
+STANDS_IN = (
+    "Not final: these are the pure optimum's times. They will probably rise once its posts "
+    "(staffed junctions) have been chosen."
+)
+
 
 def show_trade_off(space: Workspace, answer: Answer) -> None:
     front, plan, optimum = answer.front, answer.plan, answer.optimum
@@ -27,7 +32,9 @@ def show_trade_off(space: Workspace, answer: Answer) -> None:
         note(warning, "sentence over-limit")
     else:
         note(_trade(front, plan), "sentence")
-    choice = _choice(front, plan) if space.setup.sensible and answer.final else ""
+    choice = STANDS_IN if answer.optimum_stands_in else ""
+    if space.setup.sensible and answer.final:
+        choice = _choice(front, plan)
     for aside in filter(None, [findings.no_trade_off_sentence(front), choice]):
         note(aside)
     if (front.no_contraflow_time or 0) < plan.quickest_time * (1 - 1e-9):
