@@ -59,6 +59,10 @@ def add_styles(path: Path) -> None:
     st.html(f"<style>{path.read_text(encoding='utf-8')}</style>")
 
 
+def add_script(path: Path) -> None:
+    st.html(f"<script>{path.read_text(encoding='utf-8')}</script>", unsafe_allow_javascript=True)
+
+
 def explain(error: Exception) -> str:
     """Plain text for the user. An error that is not the user's doing goes to the log."""
     if isinstance(error, ContraflowError):

@@ -66,7 +66,7 @@ def open_scenario(page, network, setup):
 def upload(page, name, data):
     file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
     chooser = page.get_by_role("dialog").locator("input[type=file]")
-    # A file set while the dialog is still being drawn can be dropped.
+    # Until the run that opens it has ended, a dialog may still replace its chooser.
     expect(chooser).to_be_enabled()
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
     chooser.set_input_files(file)
@@ -148,7 +148,9 @@ def other_plan(page):
 
 
 def centre_of(locator):
-    box = locator.bounding_box()
+    # It has none if it was replaced between being found and being measured.
+    while (box := locator.bounding_box()) is None:
+        locator.wait_for()
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 

@@ -18,6 +18,7 @@ from .. import text
 from ..fields import bound
 from ..simulation import result_for
 from .answers import Answer
+from .progress import redraw_until_final
 from .residents import with_orders
 from .session import LINK_PARAMETER
 from .widgets import note
@@ -32,16 +33,15 @@ _bottlenecks = lru_cache(maxsize=4)(solver.bottlenecks)
 
 
 def show_files(space: Workspace) -> None:
-    answer, network, setup = space.answer(), space.network, space.setup
+    network, setup = space.network, space.setup
     for name in ("title", "description"):
         binding = bound(name, getattr(setup, name), partial(_retitle, space, name))
         st.text_input(name.capitalize(), **binding)
 
     # There can be ten of them, which would push the link and the opening of a file off the screen.
     spreadsheets = [name for name in files_for(setup) if name.endswith(".csv")]
-    _show_downloads(
-        space, answer, "Download", [name for name in files_for(setup) if name not in spreadsheets]
-    )
+    others = [name for name in files_for(setup) if name not in spreadsheets]
+    redraw_until_final(space, partial(_show_downloads, space, "Download", others))
 
     st.subheader("Share a link", anchor=False)
     if link := encode_link(network, setup):
@@ -69,10 +69,10 @@ def show_files(space: Workspace) -> None:
         else:
             st.rerun()
 
-    _show_downloads(space, answer, "Spreadsheets", spreadsheets)
+    redraw_until_final(space, partial(_show_downloads, space, "Spreadsheets", spreadsheets))
 
 
-def _show_downloads(space: Workspace, answer: Answer, heading: str, names: list[str]) -> None:
+def _show_downloads(space: Workspace, heading: str, names: list[str], answer: Answer) -> None:
     exports, is_pending = files_for(space.setup), bool(answer.version and answer.version.pending)
     st.subheader(heading, anchor=False)
     with st.container(gap="xsmall", key=f"downloads-{heading.lower()}"):

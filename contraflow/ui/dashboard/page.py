@@ -12,7 +12,7 @@ from contraflow.reports import words
 
 from .. import text
 from ..map import Scene, show_map
-from ..shell import ASSETS, add_styles, guard
+from ..shell import ASSETS, add_script, add_styles, guard
 from . import areas, compare, evacuees, files, networks, tabs, what_ifs
 from .answers import Answer
 from .panel import PURPOSE, show_panel
@@ -30,6 +30,8 @@ class _Dialog:
     show: Callable[[Workspace], None]
     width: Any = "small"
     position: Any = "center"
+    holds_page: bool = True
+    """Streamlit takes a dialog away while the page is drawn again, and with it an upload or half a word."""
 
 
 _DIALOGS = {
@@ -41,7 +43,7 @@ _DIALOGS = {
     "safety": _Dialog("Shelters, and anywhere far enough away", areas.show_safety, "medium"),
     "population": _Dialog("Upload a population", evacuees.show_population_upload, "medium"),
     "departures": _Dialog("When people are ready to leave", evacuees.show_departure_table),
-    "changes": _Dialog("Areas and what-ifs", what_ifs.show_changes, "medium"),
+    "changes": _Dialog("Areas and what-ifs", what_ifs.show_changes, "medium", holds_page=False),
 }
 
 
@@ -52,6 +54,7 @@ def show_dashboard(top_bar: DeltaGenerator) -> None:
     pick_mending_tool(space, answer.blames)
     watcher = st.container(key="unseen-watcher")
     with watcher:
+        add_script(ASSETS / "early_clicks.js")
         follow_simulation(space, answer)
     keep_workspace()
     with st.container(key="dashboard", horizontal=True, gap="medium"):
@@ -70,7 +73,9 @@ def show_dashboard(top_bar: DeltaGenerator) -> None:
     with top_bar:
         _show_actions(space, answer)
     with watcher:
-        redraw_on_news(space, answer)
+        if not (space.dialog and _DIALOGS[space.dialog].holds_page):
+            redraw_on_news(space, answer)
+    space.answers.page_drawn.set()
     if space.dialog:
         _show_dialog(space, _DIALOGS[space.dialog])
 

@@ -1,18 +1,23 @@
 """How far the search has come, and redrawing the page when it has come further."""
 
 import time
+from collections.abc import Callable
 
 import streamlit as st
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState, get_script_run_ctx
 
 from contraflow.reports import words
 
 from .. import text
+from ..shell import guard
 from .answers import QUIET_SECONDS, Answer
 from .widgets import note
 from .workspace import Workspace
 
 # Starting a poll costs the server milliseconds, which adds up in a room. So each one stays a while.
 POLL_SECONDS, WATCH_SECONDS = 0.25, 1.5
+DIALOG_POLL_SECONDS = 0.7
 # Redrawing for every new plan would take the time from the search. The pause grows in a long one.
 REDRAW_SECONDS = 0.7
 COMPILING = (
@@ -89,4 +94,25 @@ def redraw_on_news(space: Workspace, drawn: Answer) -> None:
 
     watch()
     is_drawing = False
-    space.answers.page_drawn.set()
+
+
+def redraw_until_final(space: Workspace, draw: Callable[[Answer], None]) -> None:
+    """For a part of a dialog that depends on the answer, while the page behind it stands still."""
+    is_polled = not space.answer().final
+
+    @st.fragment(run_every=DIALOG_POLL_SECONDS if is_polled else None)
+    def part() -> None:
+        with guard():
+            draw(answer := space.answer())
+            if is_polled and answer.final:
+                _stop_polling()
+
+    part()
+
+
+def _stop_polling() -> None:
+    """Streamlit has no public way for a fragment to end its own `run_every`."""
+    if (context := get_script_run_ctx()) and (fragment := ThreadState.get().fragment_id):
+        message = ForwardMsg()
+        message.stop_auto_rerun.fragment_ids.append(fragment)
+        context.enqueue(message)
