@@ -140,6 +140,8 @@ def test_edited_defaults_change_the_answer_and_can_be_restored(page, server):
     page.locator(".gdg-input").fill("700")
     page.keyboard.press("Enter")
     expect(table.get_by_test_id("glide-cell-3-2")).to_have_text("700")
+    # The table tells its form 150 ms after an edit. The page's timers fire in order, however busy it is.
+    page.evaluate("new Promise((resume) => setTimeout(resume, 300))")
     dialog.get_by_role("button", name="Apply").click()
     wait_opened(page, "Coquimbo")
     wait_solved(page)
