@@ -25,6 +25,8 @@ def expect_plan(page, front, plan):
     times = time_90(front.scenario, plan.flow), plan.quickest_time, plan.path_length
     expect(ui.headline(page)).to_have_text([words.duration(front.scenario.network, each) for each in times])
     ui.wait_for_scene(page, "`${scene.plan?.saved}` === `${given}`", list(plan.saved_arcs))
+    # The chart and the list of plans arrive after the headline, and until then show the plan before.
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
 
 
 def plan_picture(page):
