@@ -10,6 +10,7 @@ from contraflow.model.plausibility import doubts
 from contraflow.reports import findings, words
 from contraflow.reports.cautions import cautions
 from contraflow.reports.curves import time_90
+from contraflow.reports.memory import remembered
 from contraflow.reports.places import road_names
 
 from .. import text
@@ -29,7 +30,7 @@ _STEPS = {
     "safe": "the safe area (sink), where they go",
     "depot": "the responders' depot, from which a road into the danger area stays open",
 }
-_cautions = lru_cache(maxsize=32)(cautions)
+_cautions = remembered(cautions)
 
 
 def show_panel(space: Workspace, answer: Answer) -> None:
@@ -91,7 +92,8 @@ def _headline(space: Workspace, answer: Answer, front: Front, plan: Plan) -> Non
     flags = [_flag(each, "warning") for each in warned if each] + [
         _flag(each, "finding") for each in told if each
     ]
-    st.html(_bars(front, plan) + "".join(flags) + _doubts(network))
+    name = "Pure optimum" if answer.optimum_stands_in else "This plan"
+    st.html(_bars(front, plan, name) + "".join(flags) + _doubts(network))
 
 
 def _set_up(space: Workspace, answer: Answer) -> str:
@@ -102,10 +104,10 @@ def _set_up(space: Workspace, answer: Answer) -> str:
     return findings.set_up_sentence(front, plan, space.setup.set_up, unreversed)
 
 
-def _bars(front: Front, plan: Plan) -> str:
+def _bars(front: Front, plan: Plan, name: str) -> str:
     cases = {
         "none": ("No contraflow", front.no_contraflow_time),
-        "plan": ("This plan", plan.quickest_time),
+        "plan": (name, plan.quickest_time),
         "full": ("Full contraflow", front.full_contraflow_time),
     }
     longest = max(value or 0 for _, value in cases.values()) or 1
