@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from unittest.mock import patch
 
 import numpy as np
 from scipy.sparse import csgraph
@@ -14,7 +13,6 @@ from contraflow.model.trips import trips
 from contraflow.simulation.demand import vehicle_count
 from contraflow.simulation.layout import layout_of
 from contraflow.simulation.trial import Trial
-from contraflow.solver.homes import waiting
 from contraflow.solver.residents import residents_plan
 
 # In seconds, as the Highway Capacity Manual has them for joining a main road: the gap that the first driver
@@ -32,8 +30,9 @@ def with_crossings(scenario: Scenario, plan: Plan) -> Trial:
 
 def with_queues(scenario: Scenario, plan: Plan) -> Trial:
     """Any number may wait at a junction."""
-    with patch.object(waiting, "LONGEST_QUEUE", np.inf):
-        return _planned_on(scenario, scenario, plan)
+    assert plan.flow.schedule
+    flow = replace(plan.flow, schedule=replace(plan.flow.schedule, without_queues=None))
+    return Trial("plan", scenario, flow, plan.saved_arcs)
 
 
 def giving_way(scenario: Scenario, plan: Plan) -> Trial:

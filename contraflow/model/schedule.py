@@ -1,6 +1,7 @@
 """Who drives where and when, in full."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 
 import numpy as np
@@ -66,3 +67,14 @@ class Schedule:
     """Reaching safety. Places are node indices."""
     set_up: float = 0.0
     """No vehicle enters a reversed lane before this time."""
+    without_queues: Callable[[], "Schedule"] | None = field(default=None, repr=False)
+    """Works out `to_drive`, which takes too long to do for every plan of a search."""
+
+    @cached_property
+    def _unqueued(self) -> "Schedule | None":
+        return self.without_queues() if self.without_queues else None
+
+    @property
+    def to_drive(self) -> "Schedule":
+        """With the same roads and arrivals, but with long waits at home instead of at junctions."""
+        return self._unqueued or self

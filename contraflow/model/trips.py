@@ -41,7 +41,7 @@ def trips(scenario: Scenario, flow: Flow, count: int) -> Trips:
 
     On roads with positions, their streams do not cross.
     """
-    network, schedule = scenario.network, schedule_of(scenario, flow)
+    network, schedule = scenario.network, schedule_of(scenario, flow).to_drive
     junctions = _Junctions(scenario, flow, schedule)
     at_home = schedule.departures.totals(len(network.nodes))
     home = np.repeat(np.arange(len(at_home)), whole_numbers(at_home, count))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -92,10 +92,17 @@ class Trial:
 
 def trials_of(scenario: Scenario, plan: Plan, no_contraflow: Flow | None) -> dict[Case, Trial]:
     longest = max(plan.quickest_time, no_contraflow.horizon if no_contraflow else 0.0)
-    trials: dict[Case, Trial] = {"plan": Trial("plan", scenario, plan.flow, plan.saved_arcs, longest)}
+    trials: dict[Case, Trial] = {
+        "plan": Trial("plan", scenario, _to_drive(plan.flow), plan.saved_arcs, longest)
+    }
     if no_contraflow:
-        trials["no_contraflow"] = Trial("no_contraflow", scenario, no_contraflow, (), longest)
+        trials["no_contraflow"] = Trial("no_contraflow", scenario, _to_drive(no_contraflow), (), longest)
     return trials
+
+
+def _to_drive(flow: Flow) -> Flow:
+    """Done here, the simulator's process need not load the solver for it."""
+    return replace(flow, schedule=flow.schedule.to_drive) if flow.schedule else flow
 
 
 def _ending(vehicles: int, out: int, cut_off: int) -> tuple[Ending, str | None]:

@@ -1,14 +1,17 @@
 """People wait at home, not at junctions."""
 
+import pickle
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from contraflow import load_demo, solve
 from contraflow.model import Batches, ScenarioError
-from contraflow.solver import check_plan, plan_for_path
+from contraflow.solver import check_plan, within_posts
 from contraflow.solver.homes import waiting
+from contraflow.solver.homes.batches import flow_of
 from contraflow.solver.homes.waiting import LONGEST_QUEUE, without_queues
 from contraflow.solver.kernels.balancing import gain_at
 from contraflow.solver.kernels.layers import Ways
@@ -64,14 +67,18 @@ def test_a_queue_that_is_needed_to_be_out_in_time_stays():
     assert moved(merge(opens=1), before, [[0, 0], [100, 100]]) == (before, [50, 0])
 
 
-def test_the_opening_demo_has_no_long_queue_and_is_out_as_early(monkeypatch):
+def to_drive(scenario, plan):
+    plan = replace(plan, flow=flow_of(scenario, plan.flow.schedule.to_drive))
+    check_plan(scenario, plan)
+    return plan
+
+
+@pytest.mark.parametrize("posts", [None, 14])
+def test_the_opening_demo_is_driven_with_no_long_queue_and_is_out_as_early(posts):
     network, setup = load_demo("coquimbo-coast")
     scenario = setup.scenario(network)
-    saved = solve(scenario).quickest().saved_arcs
-    plan = plan_for_path(scenario, saved)
-    monkeypatch.setattr(waiting, "LONGEST_QUEUE", np.inf)
-    piled = plan_for_path(scenario, saved)
-    check_plan(scenario, plan)
+    piled = pickle.loads(pickle.dumps(within_posts(scenario, solve(scenario).quickest(), posts)))
+    plan = to_drive(scenario, piled)
     assert longest_queue(scenario, plan.flow) < 1.5 * LONGEST_QUEUE < longest_queue(scenario, piled.flow)
     assert set(plan.reversed_arcs) <= set(piled.reversed_arcs)
     for share in (0.5, 0.9, 1.0):
@@ -83,13 +90,14 @@ def test_the_opening_demo_has_no_long_queue_and_is_out_as_early(monkeypatch):
     "options", [{}, {"curve": True}, {"shelters": True, "curve": True, "what_ifs": True}]
 )
 def test_schedules_still_pass_the_checker_when_every_queue_is_moved(monkeypatch, options):
+    monkeypatch.setattr(waiting, "LONGEST_QUEUE", 0)
     shorter = 0
     for seed in range(40):
-        scenario, queues = random_town(seed, nodes=10, **options), []
-        for longest in (np.inf, 0):
-            monkeypatch.setattr(waiting, "LONGEST_QUEUE", longest)
-            with suppress(ScenarioError):
-                check_plan(scenario, plan := solve(scenario).quickest())
-                queues.append(longest_queue(scenario, plan.flow))
-        shorter += len(queues) == 2 and queues[1] < queues[0] - 0.05
+        scenario = random_town(seed, nodes=10, **options)
+        with suppress(ScenarioError):
+            piled = solve(scenario).quickest()
+            before, after = (
+                longest_queue(scenario, each.flow) for each in (piled, to_drive(scenario, piled))
+            )
+            shorter += after < before - 0.05
     assert shorter

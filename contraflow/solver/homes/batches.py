@@ -1,4 +1,8 @@
-"""From passages of links back to batches on arcs."""
+"""From the rows of a timetable back to batches on arcs."""
+
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -7,61 +11,105 @@ from contraflow.model.arrays import Floats, Ints
 
 from ..links import runs
 from .district import District
+from .layered import Layered
 from .links import HomeLinks
 from .net import Lanes, Net
-from .timetable import Passages
 
 
-def spell_out(links: HomeLinks, lanes: Lanes, net: Net, passages: Passages, set_up: float) -> Flow:
-    """`passages` are on `net`: the scenario's links, or a district of them."""
+class Passing(NamedTuple):
+    """Those of a timetable's `row` pass `place`, a node or an arc, `delay` ticks later."""
+
+    row: Ints
+    place: Ints
+    delay: Floats
+
+
+class Legend(NamedTuple):
+    """What a timetable's rows mean on the network. It holds nothing large, since plans keep it."""
+
+    departures: Passing
+    arrivals: Passing
+    steps: Passing
+    against: Ints
+    own: Floats
+    """Per step: the arc on whose reversed lanes they drive, above this rate."""
+    ticks: float
+    set_up: float
+
+
+def spell_out(links: HomeLinks, lanes: Lanes, net: Net, layered: Layered, set_up: float) -> Flow:
+    """`layered` is on `net`: the scenario's links, or a district of them."""
+    legend = _legend(links, lanes, net, layered.link, set_up)
+    schedule = replace(_schedule(legend, layered), without_queues=partial(_without_queues, legend, layered))
+    return flow_of(links.scenario, schedule)
+
+
+def _without_queues(legend: Legend, layered: Layered) -> Schedule:
+    return _schedule(legend, layered.without_queues())
+
+
+def _legend(links: HomeLinks, lanes: Lanes, net: Net, link: Ints, set_up: float) -> Legend:
     scenario = links.scenario
-    share = np.ones(len(passages.link))
+    row, delay, share = np.arange(len(link)), np.zeros(len(link)), np.ones(len(link))
     if isinstance(net, District):
-        passages, share = _on_parts(links, net, passages)
-    link, start, lasts, rate = passages
-    at_home, link = link < 0, np.maximum(link, 0)
-    node = links.node[np.where(at_home, -1 - passages.link, links.tail[link])]
+        (row, link, delay), share = _on_parts(links, net, link)
+    at_home, home, link = link < 0, -1 - link, np.maximum(link, 0)
+    node = links.node[np.where(at_home, home, links.tail[link])]
     end_node, real = links.node[links.graph.head[link]], len(scenario.network.nodes)
     on_road = ~at_home & links.is_road[link]
 
-    def batches(places: Ints, rows: Ints, delay: Floats | float, rates: Floats) -> Batches:
-        begin, ticks = start[rows] + delay, links.ticks_per_time
-        return Batches(places, begin / ticks, (begin + lasts[rows]) / ticks, rates * lasts[rows])
-
     # With one source, vehicles leave when they go from the added home to one of the sources.
-    rows = np.flatnonzero(at_home if scenario.from_home else ~at_home & (node >= real))
-    departures = batches((node if scenario.from_home else end_node)[rows], rows, 0.0, rate[rows])
+    at = at_home if scenario.from_home else ~at_home & (node >= real)
+    departures = Passing(row[at], (node if scenario.from_home else end_node)[at], delay[at])
     # A sink is safe on arrival, which can be before its layer starts.
     is_sink = np.isin(links.node, scenario.sink_nodes)[links.graph.head[link]]
-    rows = np.flatnonzero((on_road & is_sink) | (~at_home & (end_node > real + 1)))
-    arrivals = batches(
-        np.where(on_road, end_node, node)[rows], rows, links.graph.time[link[rows]], rate[rows]
-    )
+    at = (on_road & is_sink) | (~at_home & (end_node > real + 1))
+    arrivals = Passing(row[at], np.where(on_road, end_node, node)[at], (delay + links.graph.time[link])[at])
 
-    rows = np.flatnonzero(on_road)
-    steps, sizes = links.steps_of(link[rows])
-    rows = np.repeat(rows, sizes)
-    delay = links.elapsed[steps] - links.elapsed[links.step_start[link[rows]]]
-    forward = np.minimum(rate[rows], lanes.own_steps[steps] * share[rows])
-    beyond = rate[rows] - forward
-    along, against = np.flatnonzero(forward), np.flatnonzero(beyond > 1e-10 * forward)
-    both = np.append(along, against)
-    arcs = np.append(links.along[steps[along]], links.against[steps[against]])
-    moves = batches(arcs, rows[both], delay[both], np.append(forward[along], -beyond[against]))
-    return flow_of(scenario, Schedule(departures, moves, arrivals, set_up / links.ticks_per_time))
+    steps, sizes = links.steps_of(link[on_road])
+    of = np.repeat(np.flatnonzero(on_road), sizes)
+    later = links.elapsed[steps] - links.elapsed[links.step_start[link[of]]]
+    passing, own = Passing(row[of], links.along[steps], delay[of] + later), lanes.own_steps[steps] * share[of]
+    return Legend(departures, arrivals, passing, links.against[steps], own, links.ticks_per_time, set_up)
 
 
-def _on_parts(links: HomeLinks, district: District, passages: Passages) -> tuple[Passages, Floats]:
-    moving, leaving = np.flatnonzero(passages.link >= 0), np.flatnonzero(passages.link < 0)
-    parts, sizes = runs(district.first_part, passages.link[moving])
+def _on_parts(links: HomeLinks, district: District, link: Ints) -> tuple[Passing, Floats]:
+    """The scenario's links and homes for a district's, and the share of each that they have."""
+    moving, leaving = np.flatnonzero(link >= 0), np.flatnonzero(link < 0)
+    parts, sizes = runs(district.first_part, link[moving])
     elapsed = np.append(0.0, np.cumsum(links.graph.time[district.parts]))
     moving = np.repeat(moving, sizes)
-    delay = elapsed[parts] - elapsed[district.first_part[passages.link[moving]]]
-    rows = np.append(moving, leaving)
-    link = np.append(district.parts[parts], -1 - district.junction[-1 - passages.link[leaving]])
-    start = passages.start[rows] + np.append(delay, np.zeros(len(leaving)))
+    delay = np.append(elapsed[parts] - elapsed[district.first_part[link[moving]]], np.zeros(len(leaving)))
+    place = np.append(district.parts[parts], -1 - district.junction[-1 - link[leaving]])
     share = np.append(district.share[parts], np.ones(len(leaving)))
-    return Passages(link, start, passages.lasts[rows], passages.rate[rows]), share
+    return Passing(np.append(moving, leaving), place, delay), share
+
+
+def _schedule(legend: Legend, layered: Layered) -> Schedule:
+    start, lasts, rate = layered.passages()
+    first_run, ticks = np.searchsorted(layered.runs.row, np.arange(len(layered.link) + 1)), legend.ticks
+
+    def with_runs(passing: Passing) -> tuple[Ints, Ints]:
+        run, sizes = runs(first_run, passing.row)
+        return np.repeat(np.arange(len(sizes)), sizes), run
+
+    def batches(places: Ints, run: Ints, delay: Floats, rates: Floats) -> Batches:
+        begin = start[run] + delay
+        return Batches(places, begin / ticks, (begin + lasts[run]) / ticks, rates * lasts[run])
+
+    def at_nodes(passing: Passing) -> Batches:
+        entry, run = with_runs(passing)
+        return batches(passing.place[entry], run, passing.delay[entry], rate[run])
+
+    step, run = with_runs(legend.steps)
+    forward = np.minimum(rate[run], legend.own[step])
+    beyond = rate[run] - forward
+    along, against = np.flatnonzero(forward), np.flatnonzero(beyond > 1e-10 * forward)
+    both = np.append(along, against)
+    arcs = np.append(legend.steps.place[step[along]], legend.against[step[against]])
+    rates = np.append(forward[along], -beyond[against])
+    moves = batches(arcs, run[both], legend.steps.delay[step[both]], rates)
+    return Schedule(at_nodes(legend.departures), moves, at_nodes(legend.arrivals), legend.set_up / ticks)
 
 
 def flow_of(scenario: Scenario, schedule: Schedule) -> Flow:

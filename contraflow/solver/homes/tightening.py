@@ -71,7 +71,7 @@ class Evacuation:
     def flow(self) -> Flow:
         assert self._best is not None
         (net, timetable), self._best = self._best, None
-        return spell_out(self.links, self.lanes, net, timetable.passages(), self.set_up)
+        return spell_out(self.links, self.lanes, net, timetable.layered(), self.set_up)
 
 
 class Attempt(NamedTuple):

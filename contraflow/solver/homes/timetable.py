@@ -1,7 +1,6 @@
 """The quickest schedule, in whole layers of time, on a given set of links."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,20 +10,11 @@ from ..budget import Budget
 from ..kernels import layers as kernels
 from ..kernels import sweep
 from ..kernels.contraction import group_by
+from .layered import Layered, Runs
 from .net import SAFETY, UNITS, Lanes, Net
 from .support import Support, in_order
-from .waiting import without_queues
 
 SPARE_LAYERS, MOST_ATTEMPTS = 1.2, 30
-
-
-class Passages(NamedTuple):
-    """Vehicles enter `link` (or, below zero, leave junction -1 - `link`) at `rate`. In ticks."""
-
-    link: Ints
-    start: Floats
-    lasts: Floats
-    rate: Floats
 
 
 class Timetable:
@@ -133,27 +123,12 @@ class Timetable:
         core = kernels.Ways._make((out_first, in_first, in_arcs, tail, head, *details))
         return core, self._room[decides], row
 
-    def passages(self) -> Passages:
+    def layered(self) -> Layered:
         """Spells the solution out. It can do so only once."""
-        moves, departures, at_home = kernels.just_in_time(
-            self._ways, self._homes, self._is_branch, self._core_arc, self._flow, self._passed, self._layers
+        ways, homes, layers = self._ways, self._homes, self._layers
+        counts = kernels.just_in_time(
+            ways, homes, self._is_branch, self._core_arc, self._flow, self._passed, layers
         )
         del self._flow, self._passed
-        is_safe, units = self._room > 0, self._net.units
-        moves, departures = without_queues(self._ways, moves, departures, at_home, is_safe, units)
-        row, first, layers, count = _runs(np.vstack([moves, departures]))
-        place = np.where(row < len(moves), row, len(moves) - 1 - row)
-        arc = np.maximum(place, 0)
-        junction = np.where(place < 0, -1 - place, self._tail[arc])
-        start = np.maximum(first - self._homes.lead[junction], 0) * self.step
-        link = np.where(place < 0, -1 - self._junctions[junction], self._arcs[arc])
-        return Passages(link, start, np.multiply(layers, self.step), count / (self._net.units * self.step))
-
-
-def _runs(counts: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-    """The row, first layer, layers and count of each run of equal counts, but for those of none."""
-    begins = np.ones(counts.shape, dtype=bool)
-    begins[:, 1:] = counts[:, 1:] != counts[:, :-1]
-    first = np.flatnonzero(begins)
-    layers, count = np.diff(first, append=counts.size), counts.ravel()[first]
-    return *np.divmod(first[count > 0], counts.shape[1]), layers[count > 0], count[count > 0]
+        link = np.append(self._arcs, -1 - self._junctions)
+        return Layered(link, Runs.of(counts), ways, homes, self._room > 0, layers, self.step, self._net.units)

@@ -20,9 +20,11 @@ MOST_WORK, FEWEST_ROUNDS = 4_000_000, 8
 def without_queues(
     ways: Ways, moves: Ints, departures: Ints, at_home: Ints, is_safe: Bools, units: float
 ) -> tuple[Ints, Ints]:
-    """The new moves and departures, per layer. No arc gets more than its peak, so no other lane is needed."""
+    """The new moves and departures, per layer. No arc gets more than its peak."""
     gain = gain_at(ways, moves, departures)
     crowded = np.flatnonzero((np.cumsum(gain, axis=1).max(axis=1) > LONGEST_QUEUE * units) & ~is_safe)
+    if not len(crowded):
+        return moves, departures
     peak, rounds = moves.max(axis=1), max(MOST_WORK // gain.size, FEWEST_ROUNDS)
     ways = ways._replace(early=np.minimum(ways.early, peak), late=np.minimum(ways.late, peak))
     traffic = Traffic(moves.copy(), departures.copy(), at_home, np.zeros_like(gain))

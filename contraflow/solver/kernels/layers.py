@@ -250,10 +250,10 @@ def _most_work_first(ways: Ways, passed: Ints, arcs: Ints, layers: int) -> None:
 @kernel
 def just_in_time(
     ways: Ways, homes: Homes, is_branch: Bools, core_arc: Ints, flow: Ints, passed: Ints, layers: int
-) -> tuple[Ints, Ints, Ints]:
+) -> Ints:
     """All moves, given the core's, each as late as the same arrivals allow: people wait at home.
 
-    Returns per layer who enters each arc, who leaves each home, and who is ready but still there.
+    Returns per layer who enters each arc, and in the rows after those who leaves each home.
     """
     nodes = len(is_branch)
     ready, wanted = np.empty(layers, np.int64), np.empty(layers, np.int64)
@@ -269,13 +269,11 @@ def just_in_time(
                 for position in range(ways.in_first[node], ways.in_first[node + 1]):
                     _add_arrivals(ways, passed, ways.in_arcs[position], ready)
                 _queue(ways, passed, arc, ready)
-    moves = np.empty((len(core_arc), layers), np.int64)
-    departures, at_home = np.empty((nodes, layers), np.int64), np.empty((nodes, layers), np.int64)
+    counts = np.empty((len(core_arc) + nodes, layers), np.int64)
     in_arcs, taken = ways.in_arcs.copy(), np.zeros(len(core_arc), np.int64)
     for node in range(nodes):
         first, last = ways.in_first[node], ways.in_first[node + 1]
         _write_ready(homes, node, ready)
-        _write_ready(homes, node, at_home[node])
         if ways.out_first[node] < ways.out_first[node + 1]:
             for layer in range(layers):
                 wanted[layer] = 0
@@ -293,8 +291,16 @@ def just_in_time(
                 row[layer] -= row[layer - 1]
             sent = row if ways.tail[arc] > node else flow[core_arc[arc]]
             for layer in range(layers):
-                moves[arc, layer] = sent[layer]
+                counts[arc, layer] = sent[layer]
         for layer in range(layers):
-            departures[node, layer] = ready[layer] - (ready[layer - 1] if layer else 0)
-            at_home[node, layer] -= ready[layer]
-    return moves, departures, at_home
+            counts[len(core_arc) + node, layer] = ready[layer] - (ready[layer - 1] if layer else 0)
+    return counts
+
+
+@kernel
+def ready_by(homes: Homes, layers: int) -> Ints:
+    """Per junction and layer, the most that can have left home by its end."""
+    ready = np.empty((len(homes.vehicles), layers), np.int64)
+    for node in range(len(ready)):
+        _write_ready(homes, node, ready[node])
+    return ready

@@ -1,5 +1,9 @@
 """On a map, a reversed road must go on to a junction at which oncoming traffic can be turned away."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
@@ -67,6 +71,16 @@ def carried_to_junctions(scenario: Scenario, flow: Flow, onward: Ints) -> Flow:
     if not beside:
         return flow
     schedule = schedule_of(scenario, flow)
+    later = partial(_shared_later, scenario, beside, make) if (make := schedule.without_queues) else None
+    return flow_of(scenario, replace(_shared(scenario, beside, schedule), without_queues=later))
+
+
+def _shared_later(scenario: Scenario, beside: dict[int, int], make: Callable[[], Schedule]) -> Schedule:
+    return _shared(scenario, beside, make())
+
+
+def _shared(scenario: Scenario, beside: dict[int, int], schedule: Schedule) -> Schedule:
+    """With the traffic of these arcs shared with the reversed arc that is `beside` each."""
     moves = schedule.moves
     rows = np.flatnonzero(np.isin(moves.place, list(beside)) & (moves.end > schedule.set_up))
     arcs = np.array([beside[arc] for arc in moves.place[rows].tolist()], dtype=np.int64)
@@ -84,4 +98,4 @@ def carried_to_junctions(scenario: Scenario, flow: Flow, onward: Ints) -> Flow:
         np.concatenate([end[kept], moves.end[rows], moves.end[rows]]),
         np.concatenate([vehicles[kept], late * (1 - share), -late * share]),
     )
-    return flow_of(scenario, Schedule(schedule.departures, split, schedule.arrivals, schedule.set_up))
+    return Schedule(schedule.departures, split, schedule.arrivals, schedule.set_up)

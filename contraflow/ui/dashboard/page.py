@@ -55,7 +55,7 @@ def show_dashboard(top_bar: DeltaGenerator) -> None:
     watcher = st.container(key="unseen-watcher")
     with watcher:
         add_script(ASSETS / "early_clicks.js")
-        follow_simulation(space, answer)
+        follow_simulation(space, answer, may_redraw=_may_redraw(space))
     keep_workspace()
     with st.container(key="dashboard", horizontal=True, gap="medium"):
         # The map is sent first, since it is what the user is looking at.
@@ -73,7 +73,7 @@ def show_dashboard(top_bar: DeltaGenerator) -> None:
     with top_bar:
         _show_actions(space, answer)
     with watcher:
-        if not (space.dialog and _DIALOGS[space.dialog].holds_page):
+        if _may_redraw(space):
             redraw_on_news(space, answer)
     space.answers.page_drawn.set()
     if space.dialog:
@@ -117,6 +117,10 @@ def _show_actions(space: Workspace, answer: Answer) -> None:
     compare.pin_button(space, answer)
     opener("Compare" + f" ({len(space.pins)})" * bool(space.pins), "compare", "compare")
     opener("Save and share", "files", "download")
+
+
+def _may_redraw(space: Workspace) -> bool:
+    return not (space.dialog and _DIALOGS[space.dialog].holds_page)
 
 
 def _show_dialog(space: Workspace, dialog: _Dialog) -> None:

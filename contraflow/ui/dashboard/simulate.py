@@ -24,9 +24,9 @@ def traffic_on_map(space: Workspace, answer: Answer) -> dict[str, Any]:
     return simulation.on_map(answer.plan)
 
 
-def follow_simulation(space: Workspace, answer: Answer) -> None:
+def follow_simulation(space: Workspace, answer: Answer, *, may_redraw: bool) -> None:
     """A pin of the plan that is showing gets its results, whether it was pinned before or after."""
-    simulation.follow(answer.plan)
+    simulation.follow(answer.plan, may_redraw=may_redraw)
     found = simulation.result_for(answer.plan)
     if not (found and answer.final and answer.front and answer.plan):
         return

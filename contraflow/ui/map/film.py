@@ -45,7 +45,7 @@ def pack_film(scene: Scene) -> bytes:
 
 
 def _planned(scenario: Scenario, plan: Plan) -> bytes:
-    flow, schedule = plan.flow, schedule_of(scenario, plan.flow)
+    flow, schedule = plan.flow, schedule_of(scenario, plan.flow).to_drive
     clock = np.linspace(0, flow.horizon, TOTAL_FRAMES)
     left, safe = (_passed(each, clock) for each in (schedule.departures, schedule.arrivals))
     sheltered = [

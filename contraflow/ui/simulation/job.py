@@ -83,7 +83,7 @@ def result_for(plan: Plan | None) -> Simulation | None:
     return job.simulation if job and job.simulation.runs else None
 
 
-def follow(plan: Plan | None) -> None:
+def follow(plan: Plan | None, *, may_redraw: bool) -> None:
     """Call on every run, before anything is drawn from the job, with the plan that is showing.
 
     It ends the simulation of any other plan, and has the page drawn again for each new result.
@@ -98,7 +98,7 @@ def follow(plan: Plan | None) -> None:
     @st.fragment(run_every=POLL_SECONDS)
     def watch() -> None:
         job.last_seen = time.monotonic()
-        if not is_drawing and (not job.running or len(job.simulation.runs) != drawn):
+        if may_redraw and not is_drawing and (not job.running or len(job.simulation.runs) != drawn):
             st.rerun()
 
     watch()
