@@ -11,7 +11,7 @@ from contraflow.model.arrays import Floats, Ints
 
 from ..links import runs
 from .district import District
-from .layered import Layered
+from .layered import Layered, small
 from .links import HomeLinks
 from .net import Lanes, Net
 
@@ -69,8 +69,9 @@ def _legend(links: HomeLinks, lanes: Lanes, net: Net, link: Ints, set_up: float)
     steps, sizes = links.steps_of(link[on_road])
     of = np.repeat(np.flatnonzero(on_road), sizes)
     later = links.elapsed[steps] - links.elapsed[links.step_start[link[of]]]
-    passing, own = Passing(row[of], links.along[steps], delay[of] + later), lanes.own_steps[steps] * share[of]
-    return Legend(departures, arrivals, passing, links.against[steps], own, links.ticks_per_time, set_up)
+    passing = Passing(small(row[of]), small(links.along[steps]), delay[of] + later)
+    against, own = small(links.against[steps]), lanes.own_steps[steps] * share[of]
+    return Legend(departures, arrivals, passing, against, own, links.ticks_per_time, set_up)
 
 
 def _on_parts(links: HomeLinks, district: District, link: Ints) -> tuple[Passing, Floats]:
@@ -90,7 +91,7 @@ def _schedule(legend: Legend, layered: Layered) -> Schedule:
     first_run, ticks = np.searchsorted(layered.runs.row, np.arange(len(layered.link) + 1)), legend.ticks
 
     def with_runs(passing: Passing) -> tuple[Ints, Ints]:
-        run, sizes = runs(first_run, passing.row)
+        run, sizes = runs(first_run, passing.row.astype(np.int64))
         return np.repeat(np.arange(len(sizes)), sizes), run
 
     def batches(places: Ints, run: Ints, delay: Floats, rates: Floats) -> Batches:

@@ -11,6 +11,11 @@ from ..kernels.layers import Homes, Ways, ready_by
 from .waiting import without_queues
 
 
+def small(numbers: Ints) -> Ints:
+    """In the narrowest signed type that holds them."""
+    return numbers.astype(np.min_scalar_type(-1 - int(np.abs(numbers).max(initial=0))))
+
+
 class Runs(NamedTuple):
     """In each of `layers` from the `first`, `each` units pass in this `row`. Rows rise."""
 
@@ -26,12 +31,12 @@ class Runs(NamedTuple):
         starts = np.flatnonzero(begins)
         layers, count = np.diff(starts, append=counts.size), counts.ravel()[starts]
         row, first = np.divmod(starts[count > 0], counts.shape[1])
-        return cls(row, first, layers[count > 0], count[count > 0])
+        return cls(small(row), small(first), small(layers[count > 0]), count[count > 0])
 
     def counts(self, rows: int, layers: int) -> Ints:
         change = np.zeros((rows, layers + 1), np.int64)
         change[self.row, self.first] = self.each
-        change[self.row, self.first + self.layers] -= self.each
+        change[self.row, self.first.astype(np.int64) + self.layers] -= self.each
         return np.cumsum(change[:, :-1], axis=1)
 
 
