@@ -19,6 +19,8 @@ from .turning import angle_at, turn_costs, uncrossed
 _GOLDEN = 0.6180339887498949
 # From this many vehicles on, their order at a junction says more than their times do.
 _MANY = 30
+# As a share of the horizon.
+_TOO_LATE = 0.08
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +113,7 @@ class _Junctions:
         for arc, start, end in zip(arcs.tolist(), starts.tolist(), ends.tolist(), strict=True):
             self.exits[start].append((arc, end))
         self._schedule, self._network, self._reversed = schedule, network, set(flow.reversed_arcs)
+        self._too_late = _TOO_LATE * flow.horizon
         reached, drive = ends[np.searchsorted(arcs, moves.place)], network.time[moves.place]
         self._reaching = Batches(reached, moves.start + drive, moves.end + drive, moves.vehicles)
 
@@ -125,6 +128,10 @@ class _Junctions:
         goes = np.maximum(clock, np.interp(place, gone, times))
         if np.count_nonzero(totals) == 1:
             return np.full(len(clock), totals.argmax()), goes
+        after = np.searchsorted(gone, place)
+        shares = np.cumsum(by_way[:, after] - by_way[:, after - 1], axis=0)
+        lots = (0.5 + (seed + np.arange(len(clock))) * _GOLDEN) % 1
+        taken = (shares <= lots * shares[-1]).sum(axis=0)
         if len(clock) >= _MANY and not self.on_loop[node]:
             # Each way gets exactly its share, in the schedule's order.
             sizes = whole_numbers(totals, len(clock), _evenly(1, seed)[0])
@@ -132,11 +139,11 @@ class _Junctions:
                 np.interp(_evenly(size, seed) * curve[-1], curve, times)
                 for curve, size in zip(by_way, sizes, strict=True)
             ]
-            return np.repeat(np.arange(len(ways)), sizes)[np.argsort(np.concatenate(slots))], goes
-        after = np.searchsorted(gone, place)
-        shares = np.cumsum(by_way[:, after] - by_way[:, after - 1], axis=0)
-        lots = (0.5 + (seed + np.arange(len(clock))) * _GOLDEN) % 1
-        return (shares <= lots * shares[-1]).sum(axis=0), goes
+            in_turn = np.repeat(np.arange(len(ways)), sizes)[np.argsort(np.concatenate(slots))]
+            # But a straggler must not get the last turn on a long way that has long been out of use.
+            closes = times[(by_way < totals[:, None] * (1 - 1e-6)).sum(axis=1)]
+            taken = np.where(goes > closes[in_turn] + self._too_late, taken, in_turn)
+        return taken, goes
 
     def without_crossing(self, node: int, came_by: Ints, taken: Ints, times: Floats) -> Ints:
         """The same ways, dealt out anew. Those who start (by arc -1) or stay here cross nobody."""

@@ -72,3 +72,13 @@ def test_where_a_schedule_goes_round_a_loop_the_vehicles_wait_instead():
     drawn = trips(scenario, Flow([0, 1, 2], [50, 50, 50], 6, 50, schedule), 50)
     assert list(drawn.arc) == [2] * 50
     assert drawn.arrives == pytest.approx(drawn.leaves + 5)
+
+
+def test_a_straggler_is_not_sent_the_long_way_after_its_time():
+    """Nearly all leave by 1 on the long road, and part of a vehicle from 9 to 10 on the short one."""
+    scenario = scenario_of([("s", "t", 99, 1), ("s", "t", 99, 10), ("d", "s", 1, 1)], supply=50)
+    times, vehicles = ([9, 0], [10, 1]), [0.7, 49.3]
+    moves, arrivals = Batches([0, 1], *times, vehicles), Batches([1, 1], [10, 10], [11, 11], vehicles)
+    schedule = Schedule(Batches([0, 0], *times, vehicles), moves, arrivals)
+    drawn = trips(scenario, Flow([0, 1], [1, 50], 11, 50, schedule), 50)
+    assert drawn.leaves.max() > 9 and drawn.arrives.max() <= 11
