@@ -15,8 +15,7 @@ from contraflow.simulation.layout import layout_of
 from contraflow.simulation.trial import Trial
 from contraflow.solver.residents import residents_plan
 
-# In seconds, as the Highway Capacity Manual has them for joining a main road: the gap that the first driver
-# needs, and what each further one adds.
+# Assumed, in seconds: the gap that a driver needs to join a main road, and what each further one adds.
 GAP, FOLLOW_UP = 6.2, 3.3
 GIVE_WAY_ROUNDS = 4
 

@@ -154,7 +154,7 @@ class _Junctions:
         if len(arcs) < 3:
             return taken
         coming, going = (
-            np.array([angle_at(network, node, arc, arc in self._reversed, leaves) for arc in each])
+            np.array([angle_at(network, arc, arc in self._reversed, leaves) for arc in each])
             for each, leaves in ((arcs[1:].tolist(), False), ([arc for arc, _ in exits], True))
         )
         return uncrossed(np.pad(turn_costs(coming, going), (1, 0)), came[1:], taken, times)

@@ -18,8 +18,8 @@ _LANE_APART = 1e-4
 _TURNING_BACK = 10.0
 
 
-def angle_at(network: Network, node: int, arc: int, against: bool, leaves: bool) -> float:
-    """Seen from the junction, the direction in which the lanes of a stream on this arc lie."""
+def angle_at(network: Network, arc: int, against: bool, leaves: bool) -> float:
+    """Seen from the junction that it leaves or reaches, where the lanes of a stream on this arc lie."""
     line = network.shape(arc)
     here, there = line[:2] if leaves != against else line[:-3:-1]
     east, north = (there - here) * (math.cos(math.radians(here[1])) if network.geographic else 1, 1)
